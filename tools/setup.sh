@@ -1,0 +1,102 @@
+# The steps behind ./run, which sets $root. Each does nothing when its work is already done, and
+# speaks on standard error only, since standard output belongs to the command.
+
+DENO_VERSION=2.9.6
+cache=$root/.cache
+export DENO_NO_UPDATE_CHECK=1
+
+say() { printf 'run: %s\n' "$*" >&2; }
+fail() {
+  say "$*"
+  exit 1
+}
+
+# Runs a noisy step, and shows its output only if it fails.
+quietly() {
+  "$@" >"$cache/setup.log" 2>&1 </dev/null && return
+  tail -n 40 "$cache/setup.log" >&2
+  return 1
+}
+
+# Prints the packages of the given groups.
+packages_of() {
+  for group; do sed -n "s/^$group //p" "$root/tools/packages.txt"; done | tr '\n' ' '
+}
+
+install_packages() {
+  wanted=$(packages_of "$@")
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    say "this is not Debian, so install your system's equivalents of: $wanted"
+    return
+  fi
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' $wanted 2>/dev/null || true)
+  missing=
+  for package in $wanted; do
+    printf '%s\n' "$installed" | grep -qxF "installed $package" || missing="$missing $package"
+  done
+  [ -n "$missing" ] || return 0
+  say "installing system packages:$missing"
+  sudo=
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || fail "there is no sudo. As root, run: apt-get install$missing"
+    sudo=sudo
+  fi
+  # One unreachable source fails the update, though the others may hold all that is needed.
+  quietly $sudo apt-get update || true
+  quietly $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+    -o DPkg::Lock::Timeout=300 $missing || fail "apt-get could not install:$missing"
+}
+
+# Sets $deno to the pinned copy, or to one on the PATH of the same major version and no older.
+find_deno() {
+  deno=$cache/deno-$DENO_VERSION/deno
+  [ -x "$deno" ] && return
+  found=$(deno -V 2>/dev/null) || return 1
+  found=${found#deno }
+  [ "${found%%.*}" = "${DENO_VERSION%%.*}" ] || return 1
+  oldest=$(printf '%s\n' "$found" "$DENO_VERSION" | sort -t. -k2,2n -k3,3n | head -n 1)
+  [ "$oldest" = "$DENO_VERSION" ] && deno=$(command -v deno)
+}
+
+install_deno() {
+  command -v npm >/dev/null || fail "install npm, or put Deno $DENO_VERSION on the PATH"
+  say "installing Deno $DENO_VERSION in $cache"
+  quietly npm install --prefix "$cache/npm" --ignore-scripts --no-save "deno@$DENO_VERSION" ||
+    fail "npm could not install deno@$DENO_VERSION"
+  mkdir -p "$cache/deno-$DENO_VERSION"
+  mv "$cache"/npm/node_modules/@deno/*/deno "$cache/deno-$DENO_VERSION/deno"
+  rm -rf "$cache/npm"
+}
+
+is_built() {
+  [ -e "$root/build/built" ] &&
+    [ -z "$(find "$root/native" "$root/tools/packages.txt" -newer "$root/build/built")" ]
+}
+
+build_native() {
+  say "building native/"
+  # CMake refuses a build folder that was made at another path.
+  grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root/native" "$root/build/CMakeCache.txt" ||
+    rm -rf "$root/build"
+  mkdir -p "$root/build"
+  touch "$root/build/building"
+  quietly cmake -S "$root/native" -B "$root/build" &&
+    quietly cmake --build "$root/build" --parallel "$(getconf _NPROCESSORS_ONLN)" ||
+    fail "the native build failed: the whole log is $cache/setup.log"
+  mv "$root/build/building" "$root/build/built"
+}
+
+# Takes the package groups that are needed beyond "build".
+set_up() {
+  if [ $# -gt 0 ] || ! find_deno || ! is_built; then
+    mkdir -p "$cache"
+    (
+      # Two commands started together must not build over each other.
+      if command -v flock >/dev/null; then flock 9; fi
+      install_packages build "$@"
+      find_deno || install_deno
+      is_built || build_native
+    ) 9>"$cache/setup.lock"
+    find_deno
+  fi
+}
