@@ -1,0 +1,44 @@
+import { AirchainError } from "./errors.ts";
+import { divideNearest, SECOND, type Time } from "./time.ts";
+
+/** An exact ratio in lowest terms: a frame rate, or the shape of a pixel. */
+export class Fraction {
+  /** The number above the line. */
+  readonly numerator: number;
+  /** The number below the line, always positive. */
+  readonly denominator: number;
+
+  /** Makes a fraction of two whole numbers. */
+  constructor(numerator: number, denominator = 1) {
+    if (!Number.isSafeInteger(numerator) || !Number.isSafeInteger(denominator) || denominator < 1) {
+      throw new AirchainError(
+        "usage",
+        `${numerator}/${denominator} is not a fraction. Use whole numbers, such as 30000/1001.`,
+      );
+    }
+    let [divisor, rest] = [denominator, Math.abs(numerator)];
+    while (rest !== 0) [divisor, rest] = [rest, divisor % rest];
+    this.numerator = numerator / divisor + 0; // never -0
+    this.denominator = denominator / divisor;
+  }
+
+  /** The nearest number, which lets `<` and `>` compare fractions. */
+  valueOf(): number {
+    return this.numerator / this.denominator;
+  }
+
+  /** As in `30000/1001`. */
+  toString(): string {
+    return `${this.numerator}/${this.denominator}`;
+  }
+}
+
+/** When frame or sample number `index` starts, at `rate` a second. */
+export function timeOfIndex(index: number, rate: Fraction): Time {
+  return divideNearest(BigInt(index) * SECOND * BigInt(rate.denominator), BigInt(rate.numerator));
+}
+
+/** The number of the frame or sample that starts nearest to `time`, at `rate` a second. */
+export function indexOfTime(time: Time, rate: Fraction): number {
+  return Number(divideNearest(time * BigInt(rate.numerator), SECOND * BigInt(rate.denominator)));
+}

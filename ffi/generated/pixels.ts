@@ -1,0 +1,69 @@
+// Made from native/include/pixels.h by "./run bindings". Do not edit.
+import { Struct } from "../struct.ts";
+import { PictureStruct } from "./picture.ts";
+import type { Symbols } from "../library.ts";
+
+export const AC_FIELD_BOTH = 0;
+export const AC_FIELD_TOP = 1;
+export const AC_FIELD_BOTTOM = 2;
+
+export interface RectStruct {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+export const RectStruct: Struct<RectStruct> = new Struct(32, [
+  ["x", 0, "f64"],
+  ["y", 8, "f64"],
+  ["width", 16, "f64"],
+  ["height", 24, "f64"],
+]);
+
+export interface LayerStruct {
+  picture: PictureStruct;
+  from: RectStruct;
+  to: RectStruct;
+  opacity: number;
+  field: number;
+}
+export const LayerStruct: Struct<LayerStruct> = new Struct(152, [
+  ["picture", 0, PictureStruct],
+  ["from", 72, RectStruct],
+  ["to", 104, RectStruct],
+  ["opacity", 136, "f64"],
+  ["field", 144, "i32"],
+]);
+
+export interface PixelsCalls {
+  memoryTake(size: bigint): Deno.PointerValue;
+  memoryFree(memory: Deno.PointerValue, size: bigint): void;
+  memoryAllocations(): bigint;
+  compose(
+    target: ArrayBufferView | null,
+    layers: ArrayBufferView | null,
+    count: number,
+  ): Promise<void>;
+  kernelsName(index: number): string | null;
+  kernelsChoose(index: number, threads: number): void;
+}
+
+export const symbols: Symbols<PixelsCalls> = {
+  memoryTake: { name: "ac_memory_take", parameters: ["u64"], result: "pointer", fallible: true },
+  memoryFree: { name: "ac_memory_free", parameters: ["pointer", "u64"], result: "void" },
+  memoryAllocations: { name: "ac_memory_allocations", parameters: [], result: "u64" },
+  compose: {
+    name: "ac_compose",
+    parameters: ["buffer", "buffer", "i32"],
+    result: "void",
+    slow: true,
+    fallible: true,
+  },
+  kernelsName: { name: "ac_kernels_name", parameters: ["i32"], result: "string" },
+  kernelsChoose: {
+    name: "ac_kernels_choose",
+    parameters: ["i32", "i32"],
+    result: "void",
+    fallible: true,
+  },
+};

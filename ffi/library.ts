@@ -1,0 +1,114 @@
+/** The one place that loads native libraries. */
+import { fileURLToPath } from "node:url";
+import { AirchainError, messageOf } from "../core/errors.ts";
+import { AC_OK, StatusStruct } from "./generated/base.ts";
+
+/** One C function, as the binding generator describes it. */
+interface NativeSymbol {
+  readonly name: string;
+  readonly parameters: readonly (Deno.NativeType | "string")[];
+  readonly result: Deno.NativeResultType | "string";
+  /** It runs off the JavaScript thread, and gives a promise. */
+  readonly slow?: boolean;
+  /** It takes a last `ac_status*`. */
+  readonly fallible?: boolean;
+}
+
+/** The generated table behind the functions `Calls`. */
+export type Symbols<Calls> = { readonly [Name in keyof Calls]: NativeSymbol };
+
+/** A failure that native code reported. Callers restate it with what only they know. */
+export class NativeError extends AirchainError {
+  /** One of the `AC_ERROR_…` constants. */
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super("native", message);
+    this.status = status;
+  }
+}
+
+type Call = (...args: unknown[]) => unknown;
+
+const encoder = new TextEncoder();
+const spareStatuses: Uint8Array[] = [];
+
+function toCString(text: string): Uint8Array {
+  if (text.includes("\0")) {
+    throw new AirchainError("usage", `${JSON.stringify(text)} has a NUL character. Remove it.`);
+  }
+  return encoder.encode(`${text}\0`);
+}
+
+function wrap(call: Call, symbol: NativeSymbol): Call {
+  const strings = symbol.parameters.flatMap((type, index) => type === "string" ? [index] : []);
+  if (strings.length === 0 && !symbol.fallible && symbol.result !== "string") return call;
+
+  // Taking `args` keeps the buffers among them alive until a slow call ends.
+  const finish = (result: unknown, args: unknown[]): unknown => {
+    if (symbol.fallible) {
+      const status = args.at(-1) as Uint8Array;
+      if (status[0] !== AC_OK) {
+        const { code, message } = StatusStruct.decode(status);
+        throw new NativeError(code, message);
+      }
+      spareStatuses.push(status);
+    }
+    if (symbol.result !== "string" || result === null) return result;
+    return Deno.UnsafePointerView.getCString(result as Deno.PointerObject);
+  };
+  return (...args) => {
+    for (const index of strings) args[index] = toCString(args[index] as string);
+    if (symbol.fallible) args.push(spareStatuses.pop() ?? StatusStruct.allocate());
+    const result = call(...args);
+    return result instanceof Promise
+      ? result.then((value) => finish(value, args))
+      : finish(result, args);
+  };
+}
+
+/** The path of something that the native build made, given relative to its `lib` folder. */
+export function builtPath(name: string): string {
+  return fileURLToPath(new URL(`../build/lib/${name}`, import.meta.url));
+}
+
+/** The path of one family of the shim. */
+export function familyPath(family: string): string {
+  if (Deno.build.os === "windows") return builtPath(`airchain_${family}.dll`);
+  return builtPath(`libairchain_${family}.${Deno.build.os === "darwin" ? "dylib" : "so"}`);
+}
+
+function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
+  const entries = Object.entries<NativeSymbol>(symbols);
+  const foreign = Object.fromEntries(entries.map(([key, symbol]) => [key, {
+    name: symbol.name,
+    parameters: [...symbol.parameters, ...(symbol.fallible ? ["buffer" as const] : [])]
+      .map((type) => type === "string" ? "buffer" : type),
+    result: symbol.result === "string" ? "pointer" : symbol.result,
+    nonblocking: symbol.slow ?? false,
+  }]));
+  try {
+    const loaded = Deno.dlopen(path, foreign).symbols as Record<string, unknown>;
+    const calls = entries.map(([key, symbol]) => [key, wrap(loaded[key] as Call, symbol)]);
+    return Object.fromEntries(calls) as Calls;
+  } catch (cause) {
+    const remedy = cause instanceof Deno.errors.NotCapable
+      ? "Run Deno with --allow-ffi."
+      : `It needs ${packages}: "./run setup" installs and builds what is missing.`;
+    const reason = messageOf(cause).replace(/^Could not open library: /, "");
+    throw new AirchainError("library", `can't load ${path} (${reason}). ${remedy}`, { cause });
+  }
+}
+
+/**
+ * Gives a function that loads a library on its first call, and keeps it for the life of the
+ * process. `packages` names the system packages behind it, for the error when it won't load.
+ */
+export function lazyLibrary<Calls>(
+  path: () => string,
+  symbols: Symbols<Calls>,
+  packages: string,
+): () => Calls {
+  let calls: Calls | undefined;
+  return () => calls ??= open(path(), symbols, packages);
+}

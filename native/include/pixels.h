@@ -1,0 +1,46 @@
+// Pooled memory, and the one pass that converts, scales, blends and packs pictures.
+#pragma once
+
+#include "picture.h"
+
+typedef enum {
+  AC_FIELD_BOTH = 0,
+  AC_FIELD_TOP = 1,  // rows 0, 2, 4 and so on
+  AC_FIELD_BOTTOM = 2,
+} ac_field;
+
+typedef struct {
+  double x;
+  double y;
+  double width;
+  double height;
+} ac_rect;
+
+typedef struct {
+  ac_picture picture;
+  ac_rect from;    // the part of the picture to show
+  ac_rect to;      // where, rounded to whole pixels; it may reach outside the target
+  double opacity;  // 0 to 1
+  ac_field field;  // the rows of the target that the layer touches
+} ac_layer;
+
+// Gives page-aligned memory of undefined content, which the caller frees. Any thread.
+AC_API void* ac_memory_take(uint64_t size, ac_status* status);
+
+// Returns memory to the pool, with the size that was asked for. Any thread.
+AC_API void ac_memory_free(void* memory, uint64_t size);
+
+// How many blocks the pool has had to ask the system for. Any thread.
+AC_API uint64_t ac_memory_allocations(void);
+
+// Paints the layers in order over black, or over nothing if the target has alpha. The target must
+// not be a 4:2:0 format, nor overlap a layer's picture. Any thread, and several at once.
+AC_SLOW void ac_compose(const ac_picture* target, const ac_layer* layers, int32_t count,
+                        ac_status* status);
+
+// The name of a set of kernels that this processor can run, in static memory, or null past the
+// last. The first is the fastest and the default. The last is "scalar". Any thread.
+AC_API const char* ac_kernels_name(int32_t index);
+
+// Makes later calls use that set, on at most `threads` threads (0 for every core). Any thread.
+AC_API void ac_kernels_choose(int32_t index, int32_t threads, ac_status* status);
