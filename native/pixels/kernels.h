@@ -1,0 +1,76 @@
+// The loops that touch samples. Each exists as plain scalar code, which defines its result, and as
+// vector code for every instruction set that Highway knows, which gives the same bits.
+//
+// Between unpacking and packing, a sample is signed and 14-bit: a 10-bit code times 16, less the
+// code of black (or of no colour). So black is zero in every plane, a colour matrix has no offsets,
+// and premultiplying is a plain product. Alpha and weights use kOne for 1.0.
+#pragma once
+
+#include <cstdint>
+
+namespace airchain {
+
+using Sample = int16_t;
+
+constexpr int kOne = 1 << 14;
+constexpr int kChromaZero = 512 << 4;
+constexpr int kMatrixBits = 13;
+
+// SDI reserves codes 0-3 and 1020-1023 for timing references (ITU-R BT.1120, BT.656).
+constexpr int kLowestCode = 4;
+constexpr int kHighestCode = 1019;
+
+// Rows of samples have this many spare at each end, which kernels may read. Those that unpack may
+// also write there. No kernel reads or writes past the end of a picture's own row.
+constexpr int kRowPadding = 64;
+
+// Up to four planes of one row: Y', Cb, Cr or R', G', B', then alpha.
+struct Row {
+  Sample* plane[4];
+};
+
+// A horizontal filter. Output x is the sum, over p below `pairs`, of the samples 2 * (starts[x] +
+// p) and the next, weighted by the two halves of weights[p * stride + x].
+struct PairFilter {
+  const int32_t* starts;
+  const int32_t* weights;
+  int pairs;
+  int stride;
+};
+
+// `black` is the sample value that packed black has: 64 << 4 in limited range, and 0 in full.
+using Unpack = void (*)(const uint8_t* from, int width, int black, const Row& to);
+using Pack = void (*)(const Row& from, int width, int black, uint8_t* to);
+
+struct Kernels {
+  void (*widen8)(const uint8_t* from, int count, int zero, Sample* to);
+  void (*widen10)(const uint8_t* from, int count, int zero, Sample* to);
+  void (*narrow8)(const Sample* from, int count, int zero, uint8_t* to);
+  void (*narrow10)(const Sample* from, int count, int zero, uint8_t* to);
+
+  Unpack unpack_v210, unpack_uyvy, unpack_bgra, unpack_r210;
+  Pack pack_v210, pack_uyvy, pack_bgra, pack_r210;
+
+  // The weighted sum of an even number of rows. `to` may be one of them.
+  void (*mix_rows)(const Sample* const* rows, const int16_t* weights, int taps, int count,
+                   Sample* to);
+  void (*resample)(const Sample* from, const PairFilter& filter, int count, Sample* to);
+  // A 3x3 matrix, row by row, with kMatrixBits fraction bits.
+  void (*transform)(const Row& from, const int16_t* matrix, int count, const Row& to);
+  // Filters by 1-2-1 and keeps the even samples. Where `alpha` is given, a pair of pixels that is
+  // wholly clear gives zero, so that a graphic never tints a pixel that it does not cover.
+  void (*halve)(const Sample* from, const Sample* alpha, int count, Sample* to);
+  void (*premultiply)(Sample* samples, const Sample* alpha, int count);
+  void (*unpremultiply)(const Sample* from, const Sample* alpha, int count, Sample* to);
+  // Lays premultiplied samples over `to`.
+  void (*blend)(const Sample* from, const Sample* alpha, int count, Sample* to);
+};
+
+extern const Kernels kScalarKernels;
+
+// Each vector set calls this as the library loads. `target` is Highway's bit for it.
+bool RegisterKernels(int64_t target, const Kernels* kernels);
+
+const Kernels& ChosenKernels();
+
+}  // namespace airchain

@@ -1,0 +1,191 @@
+// The scalar twins: written to be read, and the definition of what the vector code must give.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "pixels/kernels.h"
+
+namespace airchain {
+namespace {
+
+Sample Saturate(int value) { return Sample(std::clamp(value, -32768, 32767)); }
+Sample Round(int sum, int bits) { return Saturate((sum + (1 << (bits - 1))) >> bits); }
+int Code8(int sample, int zero) { return std::clamp((sample + zero + 32) >> 6, 0, 255); }
+int Code10(int sample, int zero) { return std::clamp((sample + zero + 8) >> 4, 0, 1023); }
+
+uint32_t SdiCode(int sample, int zero) {
+  return std::clamp(Code10(sample, zero), kLowestCode, kHighestCode);
+}
+
+// Minus the product of a sample and alpha. Negating lets alpha reach 1.0 in a 16-bit fraction.
+int NegatedProduct(int sample, int alpha) {
+  return (sample * -2 * std::clamp(alpha, 0, kOne) + (1 << 14)) >> 15;
+}
+
+template <typename Word>
+Word Load(const uint8_t* at) {
+  Word word;
+  std::memcpy(&word, at, sizeof word);
+  return word;
+}
+
+template <typename Word>
+void Store(Word word, uint8_t* at) {
+  std::memcpy(at, &word, sizeof word);
+}
+
+void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
+  for (int i = 0; i < count; ++i) to[i] = Sample((from[i] << 6) - zero);
+}
+
+void Widen10(const uint8_t* from, int count, int zero, Sample* to) {
+  for (int i = 0; i < count; ++i)
+    to[i] = Sample(((Load<uint16_t>(from + 2 * i) & 1023) << 4) - zero);
+}
+
+void Narrow8(const Sample* from, int count, int zero, uint8_t* to) {
+  for (int i = 0; i < count; ++i) to[i] = uint8_t(Code8(from[i], zero));
+}
+
+void Narrow10(const Sample* from, int count, int zero, uint8_t* to) {
+  for (int i = 0; i < count; ++i) Store(uint16_t(Code10(from[i], zero)), to + 2 * i);
+}
+
+// Both 4:2:2 packings run Cb Y' Cr Y'. This finds the sample at a place in that run.
+Sample& Multiplexed(const Row& row, int index) {
+  return index % 2 ? row.plane[0][index / 2] : row.plane[1 + index / 2 % 2][index / 4];
+}
+int MultiplexedZero(int index, int black) { return index % 2 ? black : kChromaZero; }
+int MultiplexedCount(int width) { return (width + 1) / 2 * 4; }
+
+// The spare luma sample of an odd width repeats the last.
+int PackedSample(const Row& row, int index, int width) {
+  return Multiplexed(row, index == 2 * width + 1 ? index - 2 : index);
+}
+
+void UnpackV210(const uint8_t* from, int width, int black, const Row& to) {
+  for (int i = 0; i < MultiplexedCount(width); ++i) {
+    const int code = Load<uint32_t>(from + i / 3 * 4) >> (i % 3 * 10) & 1023;
+    Multiplexed(to, i) = Sample((code << 4) - MultiplexedZero(i, black));
+  }
+}
+
+void PackV210(const Row& from, int width, int black, uint8_t* to) {
+  const int count = MultiplexedCount(width);
+  for (int first = 0; first < count; first += 3, to += 4) {
+    uint32_t word = 0;
+    for (int i = first; i < std::min(first + 3, count); ++i) {
+      word |= SdiCode(PackedSample(from, i, width), MultiplexedZero(i, black)) << (i % 3 * 10);
+    }
+    Store(word, to);
+  }
+}
+
+void UnpackUyvy(const uint8_t* from, int width, int black, const Row& to) {
+  for (int i = 0; i < MultiplexedCount(width); ++i) {
+    Multiplexed(to, i) = Sample((from[i] << 6) - MultiplexedZero(i, black));
+  }
+}
+
+void PackUyvy(const Row& from, int width, int black, uint8_t* to) {
+  for (int i = 0; i < MultiplexedCount(width); ++i) {
+    const int code = Code8(PackedSample(from, i, width), MultiplexedZero(i, black));
+    to[i] = uint8_t(std::clamp(code, kLowestCode >> 2, kHighestCode >> 2));
+  }
+}
+
+constexpr int kBgraPlanes[4] = {2, 1, 0, 3};
+
+// 255 becomes exactly kOne, and back.
+void UnpackBgra(const uint8_t* from, int width, int, const Row& to) {
+  for (int i = 0; i < width * 4; ++i) {
+    to.plane[kBgraPlanes[i % 4]][i / 4] = Sample((from[i] << 6) + ((from[i] + 2) >> 2));
+  }
+}
+
+void PackBgra(const Row& from, int width, int, uint8_t* to) {
+  for (int i = 0; i < width * 4; ++i) {
+    const int sample = from.plane[kBgraPlanes[i % 4]][i / 4];
+    to[i] = uint8_t(std::clamp((sample * 510 + (1 << 14)) >> 15, 0, 255));
+  }
+}
+
+void UnpackR210(const uint8_t* from, int width, int black, const Row& to) {
+  for (int x = 0; x < width; ++x, from += 4) {
+    const uint32_t word = uint32_t(from[0]) << 24 | from[1] << 16 | from[2] << 8 | from[3];
+    for (int p = 0; p < 3; ++p)
+      to.plane[p][x] = Sample(int(word >> (20 - 10 * p) & 1023) * 16 - black);
+  }
+}
+
+void PackR210(const Row& from, int width, int black, uint8_t* to) {
+  for (int x = 0; x < width; ++x) {
+    uint32_t word = 0;
+    for (int p = 0; p < 3; ++p) word = word << 10 | Code10(from.plane[p][x], black);
+    for (int shift = 24; shift >= 0; shift -= 8) *to++ = uint8_t(word >> shift);
+  }
+}
+
+void MixRows(const Sample* const* rows, const int16_t* weights, int taps, int count, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    int sum = 0;
+    for (int tap = 0; tap < taps; ++tap) sum += rows[tap][x] * weights[tap];
+    to[x] = Round(sum, 14);
+  }
+}
+
+void Resample(const Sample* from, const PairFilter& filter, int count, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    int sum = 0;
+    for (int pair = 0; pair < filter.pairs; ++pair) {
+      const Sample* samples = from + 2 * (filter.starts[x] + pair);
+      const int32_t weights = filter.weights[pair * filter.stride + x];
+      sum += samples[0] * int16_t(weights) + samples[1] * int16_t(weights >> 16);
+    }
+    to[x] = Round(sum, 14);
+  }
+}
+
+void Transform(const Row& from, const int16_t* matrix, int count, const Row& to) {
+  for (int x = 0; x < count; ++x) {
+    const int a = from.plane[0][x], b = from.plane[1][x], c = from.plane[2][x];
+    for (int p = 0; p < 3; ++p) {
+      const int16_t* m = matrix + 3 * p;
+      to.plane[p][x] = Round(a * m[0] + b * m[1] + c * m[2], kMatrixBits);
+    }
+  }
+}
+
+void Halve(const Sample* from, const Sample* alpha, int count, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    const bool clear = alpha && alpha[2 * x] == 0 && alpha[2 * x + 1] == 0;
+    to[x] = clear ? 0 : Round(from[2 * x - 1] + 2 * from[2 * x] + from[2 * x + 1], 2);
+  }
+}
+
+void Premultiply(Sample* samples, const Sample* alpha, int count) {
+  for (int x = 0; x < count; ++x) samples[x] = Sample(-NegatedProduct(samples[x], alpha[x]));
+}
+
+void Unpremultiply(const Sample* from, const Sample* alpha, int count, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    const float divisor = float(std::clamp<int>(alpha[x], 1, kOne));
+    to[x] = alpha[x] > 0 ? Saturate(int(std::nearbyint(float(from[x] * kOne) / divisor))) : 0;
+  }
+}
+
+void Blend(const Sample* from, const Sample* alpha, int count, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    to[x] = Saturate(Sample(to[x] + NegatedProduct(to[x], alpha[x])) + from[x]);
+  }
+}
+
+}  // namespace
+
+const Kernels kScalarKernels = {
+    Widen8,     Widen10,  Narrow8,     Narrow10,      UnpackV210, UnpackUyvy, UnpackBgra,
+    UnpackR210, PackV210, PackUyvy,    PackBgra,      PackR210,   MixRows,    Resample,
+    Transform,  Halve,    Premultiply, Unpremultiply, Blend,
+};
+
+}  // namespace airchain

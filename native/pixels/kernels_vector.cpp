@@ -1,0 +1,66 @@
+// The vector kernels. Highway compiles this file once for each instruction set. Every kernel does
+// whole vectors, and leaves the rest of the row to its scalar twin.
+
+// The kernels rely on vectors of a known size, made of 128-bit blocks.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
+// GCC 12 misreads the deliberately undefined vectors in its own AVX-512 header (GCC bug 105593).
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "pixels/kernels_vector.cpp"
+#include <hwy/foreach_target.h>
+// foreach_target.h must come first.
+#include <hwy/highway.h>
+
+#include "pixels/kernels.h"
+
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+
+HWY_BEFORE_NAMESPACE();
+namespace airchain::HWY_NAMESPACE {
+namespace {
+
+using namespace hwy::HWY_NAMESPACE;
+
+constexpr ScalableTag<int16_t> d16;
+constexpr ScalableTag<int32_t> d32;
+constexpr ScalableTag<uint8_t> d8;
+constexpr Rebind<int16_t, decltype(d32)> half16;  // as many samples as d32 has words
+constexpr Rebind<uint8_t, decltype(d16)> half8;   // as many bytes as d16 has samples
+constexpr int kSamples = MaxLanes(d16);
+constexpr int kWords = MaxLanes(d32);
+using V16 = Vec<decltype(d16)>;
+using V32 = Vec<decltype(d32)>;
+
+HWY_INLINE V32 LoadWords(const void* at) {
+  return BitCast(d32, LoadU(d8, static_cast<const uint8_t*>(at)));
+}
+
+template <class V>
+HWY_INLINE void StoreBytes(V vector, uint8_t* at) {
+  StoreU(BitCast(d8, vector), d8, at);
+}
+
+#include "pixels/vector_arithmetic.h"
+#include "pixels/vector_packing.h"
+
+constexpr Kernels kKernels = {
+    Widen8,     Widen10,  Narrow8,     Narrow10,      UnpackV210, UnpackUyvy, UnpackBgra,
+    UnpackR210, PackV210, PackUyvy,    PackBgra,      PackR210,   MixRows,    Resample,
+    Transform,  Halve,    Premultiply, Unpremultiply, Blend,
+};
+
+}  // namespace
+}  // namespace airchain::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+// This runs on every processor, so it stands outside the code compiled for the instruction set.
+namespace airchain::HWY_NAMESPACE {
+extern const bool kRegistered = RegisterKernels(HWY_TARGET, &kKernels);
+}
+
+#endif

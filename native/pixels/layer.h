@@ -1,0 +1,79 @@
+// One layer of a composition, turned into rows on the target's grid and in the target's colours.
+#pragma once
+
+#include <memory>
+#include <memory_resource>
+
+#include "include/pixels.h"
+#include "pixels/colour.h"
+#include "pixels/filter.h"
+#include "pixels/formats.h"
+
+namespace airchain {
+
+// A zeroed row of samples with kRowPadding at each end. The arena frees it.
+Sample* AllocateSamples(std::pmr::memory_resource& arena, int count);
+
+// What is worked out once for a layer, and shared by all threads.
+struct LayerPlan {
+  LayerPlan(const ac_layer& layer, const ac_picture& target);
+
+  bool Touches(int y) const;
+  // Whether it hides all that is under it, on the rows that it touches.
+  bool Hides() const { return opaque && left == 0 && right == target.width; }
+  // Whether its rows are already the target's, byte for byte.
+  bool IsVerbatim() const;
+
+  const ac_layer& layer;
+  const ac_picture& target;
+  const Format& format;
+  const Format& target_format;
+
+  int left = 0, right = 0, top = 0, bottom = 0;  // the part of the target that it covers
+  int window_left = 0, window_width = 0;         // the columns of the picture that it reads
+  int opacity;
+  bool opaque;
+  ColourMatrix matrix;
+  // Alpha and matrices need every component at every pixel, so chroma is halved afterwards.
+  bool full_chroma;
+  std::shared_ptr<const Filter> across[2], down[2];  // for luma and for chroma
+
+ private:
+  void PlanFilters(const ac_rect& to);
+};
+
+// A premultiplied part of a target row. It lasts until its reader's next read.
+struct LayerRow {
+  Row samples;
+  const Sample* alpha[2];  // at luma and at chroma positions, or null where all is opaque
+  int start[2], count[2];  // likewise
+};
+
+// One thread's state for a layer. It keeps the source rows that the next output row shares.
+class LayerReader {
+ public:
+  LayerReader(const LayerPlan& plan, const Kernels& kernels, std::pmr::memory_resource& arena);
+  LayerRow Read(int y);
+
+ private:
+  struct Component {
+    int slots;
+    Sample** rows;  // unpacked rows: row y is in slot y % slots
+    int* held;      // which row each slot has
+    const Sample** taps;
+    Sample *mixed, *resampled, *converted, *finished;
+  };
+
+  Sample* SourceRow(int component, int y);
+  Sample* Resampled(int component, int y);
+  void Convert(LayerRow& row);
+  void Fade(LayerRow& row);
+
+  const LayerPlan& plan_;
+  const Kernels& kernels_;
+  Component components_[4];
+  Sample* chroma_alpha_;
+  Sample* even_alpha_;  // the layer's opacity, all along
+};
+
+}  // namespace airchain
