@@ -1,0 +1,97 @@
+/** Turns one display list after another into layers, and paints only what has changed. */
+import type { Layer } from "../compose.ts";
+import { InkStruct, PatchStruct, TileStruct } from "../generated/canvas.ts";
+import type { Picture } from "../picture.ts";
+import { paintable } from "./bitmap.ts";
+import { canvas } from "./library.ts";
+import type { DisplayList } from "./list.ts";
+
+const MOST_TILES = 512;
+
+/** A stack of tiles that are painted together, once. Frames may hold its picture for long. */
+interface Patch {
+  readonly picture: Picture;
+  readonly hashes: readonly number[];
+  readonly layers: Layer[];
+}
+
+/** A patch that is yet to be painted. */
+interface Stack {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  height: number;
+  readonly changed: boolean;
+  readonly hashes: number[];
+}
+
+/** The painted parts of a canvas that is drawn afresh for each frame. */
+export class Patches implements Disposable {
+  readonly #tiles = TileStruct.allocate(MOST_TILES);
+  #patches: Patch[] = [];
+  #hashes = new Set<number>();
+
+  /**
+   * The layers that show the list on a canvas of this size. They last until the next call, which
+   * must wait for this one. A layer that has not changed is the same object as before.
+   */
+  async render(list: DisplayList, width: number, height: number): Promise<Layer[]> {
+    using compiled = list.compile();
+    const length = canvas().listTiles(compiled.pointer, width, height, this.#tiles, MOST_TILES);
+    const stacks = this.#plan(Array.from({ length }, (_, i) => TileStruct.decode(this.#tiles, i)));
+    if (stacks.length > 0) {
+      using painting = new DisposableStack();
+      const pictures = stacks.map(({ width, height }) => painting.use(paintable(width, height)));
+      const patches = stacks.map(({ x, y }, i) => ({ picture: pictures[i].describe(), x, y }));
+      const inks = InkStruct.allocate(stacks.length);
+      const encoded = PatchStruct.encode(...patches);
+      await canvas().listRender(compiled.pointer, encoded, stacks.length, inks);
+      stacks.forEach((stack, i) => {
+        const ink = new Int32Array(inks.buffer, i * InkStruct.size);
+        const layers = layersOf(pictures[i], stack, ink);
+        this.#patches.push({ picture: pictures[i].retain(), hashes: stack.hashes, layers });
+      });
+    }
+    return this.#patches.flatMap(({ layers }) => layers);
+  }
+
+  /** Drops the patches that are out of date, and stacks the tiles that then have none. */
+  #plan(tiles: readonly TileStruct[]): Stack[] {
+    const before = this.#hashes;
+    const now = this.#hashes = new Set(tiles.map(({ hash }) => hash));
+    this.#patches = this.#patches.filter(({ picture, hashes }) => {
+      const current = hashes.every((hash) => now.has(hash));
+      if (!current) picture[Symbol.dispose]();
+      return current;
+    });
+    const painted = new Set(this.#patches.flatMap(({ hashes }) => hashes));
+    const stacks: Stack[] = [];
+    for (const { x, y, width, height, hash } of tiles) {
+      if (painted.has(hash)) continue;
+      // Tiles that stood still are stacked apart from those that moved, so that they can be kept.
+      const changed = !before.has(hash);
+      const above = stacks.findLast((stack) =>
+        stack.x === x && stack.width === width && stack.y + stack.height === y &&
+        stack.changed === changed
+      );
+      if (above) {
+        above.height += height;
+        above.hashes.push(hash);
+      } else stacks.push({ x, y, width, height, changed, hashes: [hash] });
+    }
+    return stacks;
+  }
+
+  [Symbol.dispose](): void {
+    this.#plan([]);
+  }
+}
+
+/** `ink` is an `ac_ink`: a count, and then that many boxes. */
+function layersOf(picture: Picture, corner: Stack, ink: Int32Array): Layer[] {
+  return Array.from({ length: ink[0] }, (_, index) => {
+    const [x, y, width, height] = ink.subarray(1 + 4 * index, 5 + 4 * index);
+    const to = { x: corner.x + x, y: corner.y + y, width, height };
+    return { picture, from: { x, y, width, height }, to };
+  });
+}
