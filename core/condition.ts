@@ -1,0 +1,52 @@
+/** Lets code wait until something that others change is as it needs. */
+export class Condition {
+  readonly #waiters = new Set<() => void>();
+
+  /** Makes every waiter test again. */
+  notify(): void {
+    if (this.#waiters.size > 0) { for (const check of this.#waiters) check(); }
+  }
+
+  /** Resolves once `test` holds, now or at a `notify()`. Rejects when `signal` aborts. */
+  until(test: () => boolean, signal?: AbortSignal): Promise<void> {
+    if (signal?.aborted) return Promise.reject(signal.reason);
+    if (test()) return Promise.resolve();
+    return new Promise((resolve, reject) => {
+      const check = (): void => {
+        if (!signal?.aborted && !test()) return;
+        this.#waiters.delete(check);
+        signal?.removeEventListener("abort", check);
+        if (signal?.aborted) reject(signal.reason);
+        else resolve();
+      };
+      this.#waiters.add(check);
+      signal?.addEventListener("abort", check);
+    });
+  }
+}
+
+/** Resolves after a while, or rejects when `signal` aborts. */
+export async function delay(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  const condition = new Condition();
+  let over = false;
+  const timer = setTimeout(() => {
+    over = true;
+    condition.notify();
+  }, Math.min(milliseconds, 2 ** 31 - 1));
+  try {
+    await condition.until(() => over, signal);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** The result of some work, or a rejection as soon as `signal` aborts. The work itself goes on. */
+export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
