@@ -33,8 +33,8 @@ export function whole({ width, height }: Pick<PictureShape, "width" | "height">)
 const FIELDS = { both: AC_FIELD_BOTH, top: AC_FIELD_TOP, bottom: AC_FIELD_BOTTOM };
 
 /**
- * Fills `target` with the layers, in order, over black (or over nothing, if it has alpha). Its
- * format is one of `COMPOSED_FORMATS`. The pictures may be disposed while this runs.
+ * Fills `target` with the layers, in order, over black (or over nothing, if it has alpha). All
+ * are in formats that the kernels have. The pictures may be disposed while this runs.
  */
 export async function compose(target: Picture, layers: readonly Layer[]): Promise<void> {
   using held = new DisposableStack();

@@ -34,7 +34,7 @@ AC_API void ac_memory_free(void* memory, uint64_t size);
 AC_API uint64_t ac_memory_allocations(void);
 
 // Paints the layers in order over black, or over nothing if the target has alpha. The target must
-// not be a 4:2:0 format, nor overlap a layer's picture. Any thread, and several at once.
+// not overlap a layer's picture. Any thread, and several at once.
 AC_SLOW void ac_compose(const ac_picture* target, const ac_layer* layers, int32_t count,
                         ac_status* status);
 

@@ -13,7 +13,7 @@
 namespace airchain {
 namespace {
 
-constexpr int kStripRows = 64;
+constexpr int kStripRows = 64;  // a multiple of 4, so that rows that share chroma stay together
 constexpr int kMostLayers = 4096;
 constexpr size_t kArenaBytes = size_t{8} << 20;
 // Waking a second thread costs more than it saves on a picture smaller than this.
@@ -32,6 +32,9 @@ class RowPainter {
         arena_(ThreadMemory(), kArenaBytes),
         readers_(plans.size(), &arena_) {
     for (Sample*& plane : row_.plane) plane = AllocateSamples(arena_, target.width);
+    for (auto& field : upper_) {
+      for (Sample*& plane : field) plane = AllocateSamples(arena_, target.width);
+    }
   }
 
   void Paint(int y) {
@@ -46,7 +49,7 @@ class RowPainter {
     }
     if (count == 1 && plans_[lowest].IsVerbatim()) return Copy(plans_[lowest], y);
     const bool covered = count > 0 && plans_[lowest].Hides();
-    if (count == 1 && covered) return WriteRow(kernels_, Read(lowest, y).samples, row_, target_, y);
+    if (count == 1 && covered) return Write(Read(lowest, y).samples, y);
 
     if (!covered) {
       for (int c = 0; c < format_.components(); ++c) std::fill_n(row_.plane[c], target_.width, 0);
@@ -54,7 +57,7 @@ class RowPainter {
     for (size_t i = lowest; i < plans_.size(); ++i) {
       if (plans_[i].Touches(y)) LayOver(Read(i, y));
     }
-    WriteRow(kernels_, row_, row_, target_, y);
+    Write(row_, y);
   }
 
  private:
@@ -67,6 +70,29 @@ class RowPainter {
   LayerRow Read(size_t layer, int y) {
     if (!readers_[layer]) readers_[layer].emplace(plans_[layer], kernels_, arena_);
     return readers_[layer]->Read(y);
+  }
+
+  void Write(const Row& row, int y) {
+    if (!format_.shift_y) return WriteRow(kernels_, row, row_, target_, y);
+    WritePlane(kernels_, row.plane[0], target_, 0, y);
+
+    // In 4:2:0, two rows of one field share chroma. It lies midway between them, or in an
+    // interlaced picture a quarter of the way from the outer one (ITU-T H.262, 6.1.1.8).
+    const int fields = target_.interlaced ? 2 : 1, field = y % fields;
+    const bool upper = y / fields % 2 == 0;
+    const int16_t share = fields == 1 ? kOne / 2 : field == 0 ? kOne * 3 / 4 : kOne / 4;
+    const int16_t weights[] = {share, int16_t(kOne - share)};
+    const int chroma_y = y / (2 * fields) * fields + field, count = ShiftUp(target_.width, 1);
+    if (chroma_y >= ShiftUp(target_.height, 1)) return;
+    for (int c = 1; c < 3; ++c) {
+      Sample* const kept = upper_[field][c - 1];
+      const Sample* const rows[] = {kept, row.plane[c]};
+      if (upper)
+        std::copy_n(row.plane[c], count, kept);
+      else
+        kernels_.mix_rows(rows, weights, 2, count, kept);
+      if (!upper || y + fields >= target_.height) WritePlane(kernels_, kept, target_, c, chroma_y);
+    }
   }
 
   void Copy(const LayerPlan& plan, int y) {
@@ -96,10 +122,11 @@ class RowPainter {
   std::pmr::monotonic_buffer_resource arena_;
   std::pmr::vector<std::optional<LayerReader>> readers_;
   Row row_;
+  Sample* upper_[2][2];  // for 4:2:0: each field's last Cb and Cr
 };
 
 void Compose(const ac_picture& target, const ac_layer* layers, int count) {
-  Require(CheckedFormat(target).shift_y == 0, "the kernels can't write a 4:2:0 picture");
+  CheckedFormat(target);
   Require(count >= 0 && count <= kMostLayers, "a picture can have at most 4096 layers");
   Plans plans;
   plans.reserve(count);

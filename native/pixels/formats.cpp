@@ -122,11 +122,16 @@ void WriteRow(const Kernels& kernels, const Row& premultiplied, const Row& spare
     ScaleSamples(kernels, from.plane[3], kTenBitWhite, width, spare.plane[3]);
     from.plane[3] = spare.plane[3];
   }
-  for (int plane = 0; plane < format.planes; ++plane) {
-    (format.bits == 8 ? kernels.narrow8 : kernels.narrow10)(
-        from.plane[plane], PlaneWidth(format, plane, width), ZeroOf(picture, plane),
-        RowAddress(picture, plane, y));
-  }
+  for (int plane = 0; plane < format.planes; ++plane)
+    WritePlane(kernels, from.plane[plane], picture, plane, y);
+}
+
+void WritePlane(const Kernels& kernels, const Sample* from, const ac_picture& picture, int plane,
+                int y) {
+  const Format& format = kFormats[picture.format];
+  const auto narrow = format.bits == 8 ? kernels.narrow8 : kernels.narrow10;
+  narrow(from, PlaneWidth(format, plane, picture.width), ZeroOf(picture, plane),
+         RowAddress(picture, plane, y));
 }
 
 }  // namespace airchain

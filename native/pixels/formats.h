@@ -50,6 +50,10 @@ void ReadRow(const Kernels& kernels, const ac_picture& picture, int component, i
 void WriteRow(const Kernels& kernels, const Row& from, const Row& spare, const ac_picture& picture,
               int y);
 
+// Packs row `y` of one plane of a planar format.
+void WritePlane(const Kernels& kernels, const Sample* from, const ac_picture& picture, int plane,
+                int y);
+
 // Multiplies samples by a factor of which kOne is 1.0.
 void ScaleSamples(const Kernels& kernels, const Sample* from, int factor, int count, Sample* to);
 

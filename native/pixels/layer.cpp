@@ -112,9 +112,10 @@ bool LayerPlan::Touches(int y) const {
 }
 
 bool LayerPlan::IsVerbatim() const {
-  return layer.picture.format == target.format && layer.picture.width == target.width &&
-         left == 0 && right == target.width && opacity == kOne && IsIdentity(matrix) &&
-         across[0]->copies && across[1]->copies && down[0]->copies;
+  return layer.picture.format == target.format && !format.shift_y &&
+         layer.picture.width == target.width && left == 0 && right == target.width &&
+         opacity == kOne && IsIdentity(matrix) && across[0]->copies && across[1]->copies &&
+         down[0]->copies;
 }
 
 LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,

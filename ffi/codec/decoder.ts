@@ -1,0 +1,44 @@
+/** FFmpeg's decoders. */
+import type { Time } from "../../core/time.ts";
+import { Handle } from "../handle.ts";
+import { type DecodedFrame, waitingFrames } from "./frames.ts";
+import { codec, NO_TIME } from "./library.ts";
+import type { CodedStream, PacketData } from "./packet.ts";
+
+export class Decoder implements Disposable {
+  readonly #handle: Handle;
+
+  private constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  /** `name` asks for a decoder other than the usual one, if this FFmpeg has it. */
+  static async open(stream: CodedStream, name = ""): Promise<Decoder> {
+    const pointer = await stream.parameters.use((parameters) =>
+      codec().decoderNew(parameters, name)
+    );
+    return new Decoder(new Handle(pointer, { what: "decoder", free: codec().decoderFree }));
+  }
+
+  /** Decodes a packet, or with none drains. Gives `false` if the data was damaged. */
+  async send(data?: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): Promise<boolean> {
+    using packet = data?.handle.retain();
+    return await this.#handle.use((self) =>
+      codec().decoderSend(self, packet?.pointer ?? null, pts, dts)
+    );
+  }
+
+  /** The frames that are ready. */
+  frames(): Iterable<DecodedFrame> {
+    return waitingFrames(this.#handle, codec().decoderTake);
+  }
+
+  /** A subtitle packet as the fields of an ASS event. */
+  text(data: PacketData): string {
+    return codec().decoderText(this.#handle.pointer, data.handle.pointer) ?? "";
+  }
+
+  [Symbol.dispose](): void {
+    this.#handle[Symbol.dispose]();
+  }
+}

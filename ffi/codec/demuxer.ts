@@ -1,0 +1,170 @@
+/** FFmpeg's demuxers, reading through byte streams. */
+import type { ByteStream } from "../../core/byte-stream.ts";
+import type { Tags } from "../../core/events.ts";
+import type { Time } from "../../core/time.ts";
+import * as c from "../generated/codec.ts";
+import { Handle } from "../handle.ts";
+import { readFormat } from "./format.ts";
+import { codec, copyBytes, timeOrNothing } from "./library.ts";
+import { type CodedStream, ownPacket, ownParameters, type TimedPacket } from "./packet.ts";
+
+export interface DemuxedStream extends CodedStream {
+  readonly index: number;
+  readonly start: Time | undefined;
+  readonly duration: Time | undefined;
+  readonly isDefault: boolean;
+  /** A still that comes with sound, such as an album's cover. */
+  readonly isCover: boolean;
+}
+
+/** Where a demuxer's bytes come from. */
+export type DemuxerInput =
+  | {
+    /** It stays the caller's. */
+    readonly bytes: ByteStream;
+    /** FFmpeg's name of the demuxer. */
+    readonly format: string;
+    /** Opens what a playlist refers to. Without it, nothing else is opened. */
+    readonly openNested?: (url: string, signal: AbortSignal) => Promise<ByteStream>;
+  }
+  /** FFmpeg opens it, through these protocols alone. The caller has checked the permissions. */
+  | { readonly url: string; readonly protocols: string };
+
+const FAILED = -1;
+
+export class Demuxer implements AsyncDisposable {
+  /** FFmpeg's name of the container. */
+  format = "";
+  streams: readonly DemuxedStream[] = [];
+  duration: Time | undefined;
+  tags: Tags = {};
+  /** Whether its timestamps may jump, as in MPEG-TS. */
+  discontinuous = false;
+  /** Whether a command was aborted, after which every other one fails. */
+  interrupted = false;
+  readonly #handle = new Handle(codec().demuxerNew(), {
+    what: "demuxer",
+    free: codec().demuxerFree,
+  });
+  readonly #input: DemuxerInput;
+  readonly #nested = new Map<number, ByteStream>();
+  readonly #event = c.DemuxEventStruct.allocate();
+
+  private constructor(input: DemuxerInput) {
+    this.#input = input;
+  }
+
+  static async open(input: DemuxerInput, signal: AbortSignal): Promise<Demuxer> {
+    await using failed = new AsyncDisposableStack();
+    const demuxer = failed.use(new Demuxer(input));
+    const { pointer } = demuxer.#handle;
+    if ("url" in input) codec().demuxerOpen(pointer, input.url, "", false, input.protocols);
+    else codec().demuxerOpen(pointer, input.bytes.name, input.format, input.bytes.seekable, "");
+    await demuxer.#complete(signal);
+    demuxer.#describe();
+    failed.move();
+    return demuxer;
+  }
+
+  /** The next packet, or nothing at the end. */
+  async read(signal: AbortSignal): Promise<TimedPacket | undefined> {
+    codec().demuxerRead(this.#handle.pointer);
+    const event = await this.#complete(signal);
+    return event.step === c.AC_DEMUX_PACKET ? ownPacket(event.packet) : undefined;
+  }
+
+  /** Moves to about a time of one stream, aiming at or before it. Gives whether it could. */
+  async seek(stream: number, time: Time, signal: AbortSignal): Promise<boolean> {
+    codec().demuxerSeek(this.#handle.pointer, stream, time);
+    return (await this.#complete(signal)).step === c.AC_DEMUX_DONE;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#handle[Symbol.dispose]();
+    for (const stream of this.#nested.values()) await stream[Symbol.asyncDispose]();
+  }
+
+  /** Serves the command's requests for bytes, until it is done. */
+  async #complete(signal: AbortSignal): Promise<c.DemuxEventStruct> {
+    using held = this.#handle.retain();
+    const interrupt = (): void => {
+      this.interrupted = true;
+      codec().demuxerInterrupt(held.pointer);
+    };
+    if (signal.aborted) interrupt();
+    signal.addEventListener("abort", interrupt);
+    // A stream's own error says more than the one that FFmpeg makes of it.
+    let failure: unknown;
+    try {
+      for (let answer = 0;;) {
+        await codec().demuxerWait(held.pointer, BigInt(answer), this.#event);
+        const event = c.DemuxEventStruct.decode(this.#event);
+        if (event.step === c.AC_DEMUX_END && (failure || signal.aborted)) throw failure;
+        if (event.step < c.AC_DEMUX_READ) return event;
+        answer = await this.#serve(event, signal).catch((error) => (failure ??= error, FAILED));
+      }
+    } catch (error) {
+      signal.throwIfAborted();
+      throw failure ?? error;
+    } finally {
+      signal.removeEventListener("abort", interrupt);
+    }
+  }
+
+  async #serve(request: c.DemuxEventStruct, signal: AbortSignal): Promise<number> {
+    if ("url" in this.#input) return FAILED;
+    const { step, resource, buffer, size, offset } = request;
+    if (step === c.AC_DEMUX_OPEN) {
+      const url = new TextDecoder().decode(copyBytes(buffer, size));
+      const opened = await this.#input.openNested?.(url, signal);
+      if (opened) this.#nested.set(resource, opened);
+      return opened ? Number(opened.seekable) : FAILED;
+    }
+    const stream = resource === 0 ? this.#input.bytes : this.#nested.get(resource)!;
+    if (step === c.AC_DEMUX_SIZE) return await stream.size() ?? FAILED;
+    if (step === c.AC_DEMUX_CLOSE) {
+      this.#nested.delete(resource);
+      await stream[Symbol.asyncDispose]();
+      return 0;
+    }
+    if (stream.seekable) stream.seek(Number(offset));
+    const memory = Deno.UnsafePointerView.getArrayBuffer(buffer!, size);
+    try {
+      return await stream.read(new Uint8Array(memory), signal);
+    } finally {
+      if (!memory.detached) memory.transfer(0);
+    }
+  }
+
+  #tagsOf(stream: number): Tags {
+    const at = (index: number): string | null =>
+      codec().demuxerTag(this.#handle.pointer, stream, index);
+    const tags = [];
+    for (let i = 0, key; (key = at(i)) !== null; i += 2) tags.push([key.toLowerCase(), at(i + 1)]);
+    return Object.fromEntries(tags);
+  }
+
+  #describe(): void {
+    const bytes = c.ContainerStruct.allocate();
+    codec().demuxerDescribe(this.#handle.pointer, bytes);
+    const container = c.ContainerStruct.decode(bytes);
+    this.format = container.format;
+    this.duration = timeOrNothing(container.duration);
+    this.discontinuous = container.discontinuous;
+    this.tags = this.#tagsOf(-1);
+    this.streams = Array.from({ length: container.streams }, (_, index) => {
+      const bytes = c.StreamStruct.allocate();
+      const parameters = ownParameters(codec().demuxerStream(this.#handle.pointer, index, bytes));
+      const stream = c.StreamStruct.decode(bytes);
+      return {
+        ...stream,
+        index,
+        parameters,
+        format: readFormat(stream.format),
+        tags: this.#tagsOf(index),
+        start: timeOrNothing(stream.start),
+        duration: timeOrNothing(stream.duration),
+      };
+    });
+  }
+}

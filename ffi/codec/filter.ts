@@ -1,0 +1,50 @@
+/** FFmpeg's video filters. */
+import { FORMATS } from "../formats.ts";
+import { MediaFormatStruct } from "../generated/codec.ts";
+import { symbols } from "../generated/filter.ts";
+import { PictureStruct } from "../generated/picture.ts";
+import { Handle } from "../handle.ts";
+import { familyPath, lazyLibrary } from "../library.ts";
+import type { Picture, PictureShape } from "../picture.ts";
+import { writeFormat } from "./format.ts";
+import { waitingFrames } from "./frames.ts";
+import { codec } from "./library.ts";
+
+const filter = lazyLibrary(
+  () => familyPath("filter"),
+  symbols,
+  "FFmpeg (Debian's libavfilter-dev)",
+);
+
+/** A filter whose output has the pixel format of its input. */
+export class VideoFilter implements Disposable {
+  readonly #handle: Handle;
+
+  private constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  /** `graph` is in libavfilter's syntax. It must never hold a user's text: filters can open files. */
+  static async open({ format, width, height }: PictureShape, graph: string): Promise<VideoFilter> {
+    codec(); // it frees the frames, and takes FFmpeg's log
+    const described = writeFormat({ format: FORMATS[format].ffmpeg, width, height });
+    const pointer = await filter().filterNew(MediaFormatStruct.encode(described), graph);
+    return new VideoFilter(new Handle(pointer, { what: "filter", free: filter().filterFree }));
+  }
+
+  /** Filters a picture, which it borrows, or with none drains. */
+  async send(picture?: Picture): Promise<void> {
+    using held = picture?.retain();
+    const described = held ? PictureStruct.encode(held.describe()) : null;
+    await this.#handle.use((self) => filter().filterSend(self, described));
+  }
+
+  /** The pictures that are ready, which the receiver disposes. */
+  *pictures(): Iterable<Picture> {
+    for (const { picture } of waitingFrames(this.#handle, filter().filterTake)) yield picture!;
+  }
+
+  [Symbol.dispose](): void {
+    this.#handle[Symbol.dispose]();
+  }
+}

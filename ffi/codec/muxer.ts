@@ -1,0 +1,67 @@
+/** FFmpeg's muxers. */
+import type { Tags } from "../../core/events.ts";
+import { PacketInfoStruct } from "../generated/codec.ts";
+import { Handle } from "../handle.ts";
+import { codec } from "./library.ts";
+import type { CodedStream, TimedPacket } from "./packet.ts";
+
+/** Where a muxer's bytes go. */
+export type MuxerOutput =
+  /** To the caller, who says whether bytes that were given can be written over. */
+  | { readonly rewritable: boolean }
+  /** FFmpeg writes them, through these protocols alone. The caller has checked the permissions. */
+  | { readonly url: string; readonly protocols: string };
+
+export class Muxer implements Disposable {
+  readonly #handle: Handle;
+
+  /** `format` is FFmpeg's name of the muxer. */
+  constructor(format: string, output: MuxerOutput) {
+    const pointer = "url" in output
+      ? codec().muxerNew(format, false, output.url, output.protocols)
+      : codec().muxerNew(format, output.rewritable, "", "");
+    this.#handle = new Handle(pointer, { what: "muxer", free: codec().muxerFree });
+  }
+
+  /** Writes the header. Tags are under FFmpeg's names, and `options` are as in `a=1:b=2`. */
+  start(streams: readonly CodedStream[], tags: Tags, options: string): Promise<void> {
+    const { pointer } = this.#handle;
+    for (const { parameters } of streams) codec().muxerAddStream(pointer, parameters.pointer);
+    for (const [index, owner] of [{ tags }, ...streams].entries()) {
+      for (const [key, value] of Object.entries(owner.tags)) {
+        codec().muxerSetTag(pointer, index - 1, key, value);
+      }
+    }
+    return this.#handle.use((self) => codec().muxerStart(self, options));
+  }
+
+  /** Borrows the packet. */
+  async write(packet: TimedPacket): Promise<void> {
+    using held = packet.data.handle.retain();
+    const info = PacketInfoStruct.encode({ ...packet, data: null, packet: held.pointer });
+    await this.#handle.use((self) => codec().muxerWrite(self, info));
+  }
+
+  finish(): Promise<void> {
+    return this.#handle.use(codec().muxerFinish);
+  }
+
+  /** Makes a call that is waiting on the network fail. */
+  interrupt(): void {
+    codec().muxerInterrupt(this.#handle.pointer);
+  }
+
+  /** The bytes that are ready, with their places in the file. */
+  *output(): Iterable<{ data: Uint8Array; offset: number }> {
+    const offset = new BigInt64Array(1);
+    for (let size; (size = codec().muxerTake(this.#handle.pointer, null, null)) > 0;) {
+      const data = new Uint8Array(size);
+      codec().muxerTake(this.#handle.pointer, data, offset);
+      yield { data, offset: Number(offset[0]) };
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#handle[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,93 @@
+/** Compressed data in native memory, and the description of the stream that it belongs to. */
+import type { Tags } from "../../core/events.ts";
+import type { Time } from "../../core/time.ts";
+import { FORMATS } from "../formats.ts";
+import type { PacketInfoStruct } from "../generated/codec.ts";
+import { Handle } from "../handle.ts";
+import { Picture, type PictureShape } from "../picture.ts";
+import type { CodecFormat } from "./format.ts";
+import { codec, copyBytes, timeOrNothing } from "./library.ts";
+
+/** All that a decoder or a muxer must know of a stream. It needs no disposal. */
+export interface CodedStream {
+  readonly format: CodecFormat;
+  readonly parameters: Handle;
+  readonly tags: Tags;
+  /** Clockwise quarter turns that stand the picture up. */
+  readonly quarterTurns: number;
+  /** Whether the picture is mirrored left to right, before the turns. */
+  readonly mirrored: boolean;
+}
+
+export function ownParameters(pointer: Deno.PointerValue): Handle {
+  return new Handle(pointer, { what: "stream", free: codec().parametersFree, collectable: true });
+}
+
+/** The bytes of one packet. Each `retain()` needs a disposal of its own. */
+export class PacketData implements Disposable {
+  readonly handle: Handle;
+  readonly size: number;
+  readonly #data: Deno.PointerValue;
+
+  constructor(handle: Handle, data: Deno.PointerValue, size: number) {
+    this.handle = handle;
+    this.#data = data;
+    this.size = size;
+  }
+
+  /** A packet that shares the memory of a v210 picture, whose rows have no gaps between them. */
+  static over(picture: Picture): PacketData {
+    const [{ pointer, stride }] = picture.addresses;
+    const size = stride * picture.shape.height;
+    const owner = picture.owner.retain();
+    const free = (packet: Deno.PointerObject): void => {
+      codec().packetFree(packet);
+      owner[Symbol.dispose]();
+    };
+    const handle = new Handle(codec().packetWrap(pointer, size), { what: "packet", free });
+    return new PacketData(handle, pointer, size);
+  }
+
+  /** The packet as a picture of one plane, without a copy, if it has exactly the size for that. */
+  asPicture(shape: PictureShape): Picture | undefined {
+    const stride = FORMATS[shape.format].planes[0][0](shape.width);
+    if (stride * shape.height !== this.size) return undefined;
+    return new Picture(shape, [{ pointer: this.#data, stride }], this.handle.retain(), true);
+  }
+
+  retain(): this {
+    this.handle.retain();
+    return this;
+  }
+
+  copy(): Uint8Array {
+    void this.handle.pointer;
+    return copyBytes(this.#data, this.size);
+  }
+
+  [Symbol.dispose](): void {
+    this.handle[Symbol.dispose]();
+  }
+}
+
+/** A packet as a demuxer or an encoder gives it. The receiver disposes `data`. */
+export interface TimedPacket {
+  readonly data: PacketData;
+  readonly stream: number;
+  readonly pts: Time | undefined;
+  readonly dts: Time | undefined;
+  readonly duration: Time;
+  readonly key: boolean;
+}
+
+export function ownPacket(
+  { packet, data, size, pts, dts, ...rest }: PacketInfoStruct,
+): TimedPacket {
+  const handle = new Handle(packet, { what: "packet", free: codec().packetFree, bytes: size });
+  return {
+    ...rest,
+    data: new PacketData(handle, data, size),
+    pts: timeOrNothing(pts),
+    dts: timeOrNothing(dts),
+  };
+}

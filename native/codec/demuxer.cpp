@@ -1,0 +1,203 @@
+#include <cmath>
+#include <cstring>
+
+#include "codec/byte_bridge.h"
+#include "codec/describe.h"
+#include "codec/versions.h"
+
+extern "C" {
+#include <libavutil/display.h>
+}
+
+using namespace airchain;
+
+struct ac_demuxer {
+  ~ac_demuxer() { bridge.Stop(); }
+
+  ByteBridge bridge;
+  Owned<AVIOContext, ByteBridge::FreeReader> input;
+  Owned<AVFormatContext, avformat_close_input> context;
+  int resources = 0;
+};
+
+namespace {
+
+ac_demux_event Step(ac_demux_step step) { return {step, 0, 0, 0, nullptr, {}}; }
+
+// A playlist's segments are opened by the script too, so that Deno's permissions apply to them.
+int OpenNested(AVFormatContext* context, AVIOContext** reader, const char* url, int flags,
+               AVDictionary**) {
+  auto& demuxer = *static_cast<ac_demuxer*>(context->opaque);
+  if (flags & AVIO_FLAG_WRITE) return AVERROR(EPERM);
+  const int resource = ++demuxer.resources;
+  const int64_t seekable = demuxer.bridge.Ask(
+      {AC_DEMUX_OPEN, resource, 0, int32_t(std::strlen(url)), const_cast<char*>(url), {}});
+  if (seekable < 0) return AVERROR(EPERM);
+  ac_status status{};
+  *reader = Guard(&status, [&] { return demuxer.bridge.NewReader(resource, seekable); });
+  return *reader ? 0 : AVERROR(ENOMEM);
+}
+
+int CloseNested(AVFormatContext* context, AVIOContext* reader) {
+  auto& demuxer = *static_cast<ac_demuxer*>(context->opaque);
+  demuxer.bridge.Ask({AC_DEMUX_CLOSE, ByteBridge::ResourceOf(reader), 0, 0, nullptr, {}});
+  ByteBridge::FreeReader(&reader);
+  return 0;
+}
+
+void Open(ac_demuxer& demuxer, const std::string& name, const std::string& format, bool seekable,
+          const std::string& protocols) {
+  Options options;
+  options.Set("protocol_whitelist", protocols.empty() ? "none" : protocols.c_str());
+  options.Set("http_persistent", "0");  // these reach for FFmpeg's own HTTP client
+  options.Set("http_multiple", "0");
+  if (protocols.empty())
+    demuxer.input.reset(demuxer.bridge.NewReader(0, seekable));
+  else
+    options.Set("analyzeduration", "1000000");  // a live stream is probed in real time
+
+  AVFormatContext* context = Allocated(avformat_alloc_context());
+  context->opaque = &demuxer;
+  context->interrupt_callback = {
+      [](void* bridge) { return int(static_cast<ByteBridge*>(bridge)->interrupted()); },
+      &demuxer.bridge};
+  if (demuxer.input) {
+    context->pb = demuxer.input.get();
+    context->io_open = OpenNested;
+    context->io_close2 = CloseNested;
+  }
+  // On failure, this frees the context.
+  Check(avformat_open_input(&context, name.c_str(), av_find_input_format(format.c_str()),
+                            options.get()),
+        "");
+  demuxer.context.reset(context);
+  Check(avformat_find_stream_info(context, nullptr), "");
+}
+
+ac_demux_event Read(ac_demuxer& demuxer) {
+  AVFormatContext* const context = demuxer.context.get();
+  // A damaged stretch is passed over, unless the demuxer can't get past it.
+  constexpr int kMostFailures = 100;
+  Packet packet = NewPacket();
+  for (int failures = 0;; ++failures) {
+    const int result = av_read_frame(context, packet.get());
+    if (result >= 0) break;
+    if (context->pb && context->pb->error < 0 && context->pb->error != AVERROR_EOF)
+      Check(context->pb->error, "");
+    if (result == AVERROR_EOF || (context->pb && avio_feof(context->pb))) return Step(AC_DEMUX_END);
+    if (failures == kMostFailures || demuxer.bridge.interrupted()) Check(result, "");
+  }
+  av_packet_rescale_ts(packet.get(), context->streams[packet->stream_index]->time_base, kFlicks);
+  ac_demux_event event = Step(AC_DEMUX_PACKET);
+  event.packet = HandOver(std::move(packet));
+  return event;
+}
+
+AVStream& StreamAt(ac_demuxer& demuxer, int index) {
+  Require(demuxer.context && unsigned(index) < demuxer.context->nb_streams,
+          "there is no such stream");
+  return *demuxer.context->streams[index];
+}
+
+// The matrix is ISO/IEC 14496-12's. Anything but a quarter turn is taken to the nearest one.
+void ReadOrientation(const int32_t* given, ac_stream& stream) {
+  int32_t matrix[9];
+  std::memcpy(matrix, given, sizeof matrix);
+  stream.mirrored = int64_t(matrix[0]) * matrix[4] < int64_t(matrix[1]) * matrix[3];
+  if (stream.mirrored) {
+    for (const int i : {0, 1}) matrix[i] = int32_t(-int64_t(matrix[i]));
+  }
+  const double degrees = av_display_rotation_get(matrix);
+  if (std::isfinite(degrees)) stream.quarter_turns = int(std::lround(-degrees / 90)) & 3;
+}
+
+}  // namespace
+
+ac_demuxer* ac_demuxer_new(ac_status* status) {
+  return Guard(status, [] { return new ac_demuxer; });
+}
+
+void ac_demuxer_free(ac_demuxer* demuxer) { delete demuxer; }
+
+void ac_demuxer_open(ac_demuxer* demuxer, const char* name, const char* format, bool seekable,
+                     const char* protocols, ac_status* status) {
+  Guard(status, [&] {
+    Require(!demuxer->context && !demuxer->input, "the demuxer is open already");
+    demuxer->bridge.Begin([=, name = std::string(name), format = std::string(format),
+                           protocols = std::string(protocols)] {
+      Open(*demuxer, name, format, seekable, protocols);
+      return Step(AC_DEMUX_DONE);
+    });
+  });
+}
+
+void ac_demuxer_read(ac_demuxer* demuxer, ac_status* status) {
+  Guard(status, [&] {
+    Require(demuxer->context != nullptr, "the demuxer is not open");
+    demuxer->bridge.Begin([=] { return Read(*demuxer); });
+  });
+}
+
+void ac_demuxer_seek(ac_demuxer* demuxer, int32_t stream, int64_t time, ac_status* status) {
+  Guard(status, [&] {
+    const int64_t target = av_rescale_q(time, kFlicks, StreamAt(*demuxer, stream).time_base);
+    demuxer->bridge.Begin([=] {
+      const int result =
+          av_seek_frame(demuxer->context.get(), stream, target, AVSEEK_FLAG_BACKWARD);
+      return Step(result < 0 ? AC_DEMUX_END : AC_DEMUX_DONE);
+    });
+  });
+}
+
+void ac_demuxer_wait(ac_demuxer* demuxer, int64_t answer, ac_demux_event* event,
+                     ac_status* status) {
+  Guard(status, [&] { *event = demuxer->bridge.Wait(answer); });
+}
+
+void ac_demuxer_interrupt(ac_demuxer* demuxer) { demuxer->bridge.Interrupt(); }
+
+void ac_demuxer_describe(ac_demuxer* demuxer, ac_container* container) {
+  const AVFormatContext& context = *demuxer->context;
+  CopyText(container->format, context.iformat->name);
+  container->streams = int32_t(context.nb_streams);
+  container->duration = Rescale(context.duration, {1, AV_TIME_BASE}, kFlicks);
+  container->discontinuous = context.iformat->flags & AVFMT_TS_DISCONT;
+}
+
+ac_parameters* ac_demuxer_stream(ac_demuxer* demuxer, int32_t index, ac_stream* out,
+                                 ac_status* status) {
+  return Guard(status, [&] {
+    AVStream& stream = StreamAt(*demuxer, index);
+    auto parameters = std::make_unique<ac_parameters>();
+    Check(avcodec_parameters_copy(parameters->codec.get(), stream.codecpar), "");
+    parameters->codec->sample_aspect_ratio =
+        av_guess_sample_aspect_ratio(demuxer->context.get(), &stream, nullptr);
+    *out = {};
+    out->format = DescribeStream(*parameters->codec);
+    if (out->format.media == AC_MEDIA_VIDEO) {
+      AVRational rate = av_guess_frame_rate(demuxer->context.get(), &stream, nullptr);
+      // For interlaced H.264, FFmpeg's guess can be the rate of the fields.
+      const double average = av_q2d(stream.avg_frame_rate);
+      if (std::abs(av_q2d(rate) / average - 2) < 0.01) rate = av_div_q(rate, {2, 1});
+      if (rate.num > 0 && rate.den > 0) parameters->rate = rate;
+      out->format.rate = {parameters->rate.num, parameters->rate.den};
+      if (const int32_t* matrix = DisplayMatrixOf(stream)) ReadOrientation(matrix, *out);
+    }
+    out->start = Rescale(stream.start_time, stream.time_base, kFlicks);
+    out->duration = Rescale(stream.duration, stream.time_base, kFlicks);
+    out->is_default = stream.disposition & AV_DISPOSITION_DEFAULT;
+    out->is_cover = stream.disposition & AV_DISPOSITION_ATTACHED_PIC;
+    return parameters.release();
+  });
+}
+
+const char* ac_demuxer_tag(ac_demuxer* demuxer, int32_t stream, int32_t index) {
+  const AVFormatContext& context = *demuxer->context;
+  const AVDictionary* const tags =
+      unsigned(stream) < context.nb_streams ? context.streams[stream]->metadata : context.metadata;
+  const AVDictionaryEntry* tag = nullptr;
+  for (int i = 0; i <= index / 2; ++i) {
+    if (!(tag = av_dict_get(tags, "", tag, AV_DICT_IGNORE_SUFFIX))) return nullptr;
+  }
+  return !tag ? nullptr : index % 2 ? tag->value : tag->key;
+}

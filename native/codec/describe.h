@@ -1,0 +1,23 @@
+// Between FFmpeg's objects and the structs of the C interface.
+#pragma once
+
+#include <deque>
+
+#include "codec/ffmpeg.h"
+
+namespace airchain {
+
+ac_media_format DescribeStream(const AVCodecParameters& codec);
+
+// These hand the object to the caller. Its times are already in flicks.
+ac_packet_info HandOver(Packet packet);
+bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info);
+
+// A frame over the picture's memory. It is not counted, so FFmpeg copies it if it keeps it.
+Frame Borrow(const ac_picture& picture, const ac_media_format& format);
+
+AVPixelFormat PixelFormatNamed(const char* name);
+AVColorSpace ColorSpaceOf(ac_matrix matrix);
+bool IsFullRange(AVColorRange range, int pixel_format);
+
+}  // namespace airchain

@@ -1,0 +1,60 @@
+// What the family has beside its objects: FFmpeg's abilities, type finding, and its log.
+#include <cstdarg>
+#include <cstdio>
+#include <cstring>
+#include <vector>
+
+#include "codec/ffmpeg.h"
+
+using namespace airchain;
+
+namespace {
+
+// FFmpeg must not write to the terminal. Its last complaint goes into our own error instead.
+void KeepComplaint(void*, int level, const char* format, va_list arguments) {
+  if (level > AV_LOG_ERROR) return;
+  char line[256];
+  std::vsnprintf(line, sizeof line, format, arguments);
+  NoteComplaint(line);
+}
+
+[[maybe_unused]] const bool kLogTaken = (av_log_set_callback(KeepComplaint), true);
+
+}  // namespace
+
+const char* ac_codec_version() { return av_version_info(); }
+
+bool ac_has_encoder(const char* name) { return avcodec_find_encoder_by_name(name) != nullptr; }
+
+bool ac_has_protocol(const char* name, bool output) {
+  void* place = nullptr;
+  while (const char* protocol = avio_enum_protocols(&place, output)) {
+    if (std::strcmp(protocol, name) == 0) return true;
+  }
+  return false;
+}
+
+const char* ac_probe(const uint8_t* bytes, int32_t size, const char* name, bool more,
+                     ac_status* status) {
+  return Guard(status, [&]() -> const char* {
+    std::vector<uint8_t> padded(bytes, bytes + size);
+    padded.resize(size + AVPROBE_PADDING_SIZE);
+    const AVProbeData data{name, padded.data(), size, nullptr};
+    int score = more ? AVPROBE_SCORE_RETRY : 0;
+    const AVInputFormat* const format = av_probe_input_format2(&data, 1, &score);
+    return format ? format->name : nullptr;
+  });
+}
+
+ac_packet* ac_packet_wrap(void* data, int32_t size, ac_status* status) {
+  return Guard(status, [&] {
+    Packet packet = NewPacket();
+    packet->data = static_cast<uint8_t*>(data);
+    packet->size = size;
+    return reinterpret_cast<ac_packet*>(packet.release());
+  });
+}
+
+void ac_parameters_free(ac_parameters* parameters) { delete parameters; }
+void ac_packet_free(ac_packet* packet) { Packet{reinterpret_cast<AVPacket*>(packet)}; }
+void ac_frame_free(ac_frame* frame) { Frame{reinterpret_cast<AVFrame*>(frame)}; }

@@ -1,0 +1,182 @@
+#include <atomic>
+#include <cstring>
+#include <vector>
+
+#include "codec/describe.h"
+#include "codec/versions.h"
+
+using namespace airchain;
+
+struct ac_muxer {
+  ~ac_muxer() {
+    interrupted = true;
+    if (context && !output) avio_closep(&context->pb);
+    avformat_free_context(context);
+  }
+
+  struct Run {
+    int64_t offset;
+    size_t start, size;  // in `bytes`
+  };
+
+  AVFormatContext* context = nullptr;
+  CustomIo output;
+  std::string protocols;
+  std::vector<int64_t> last_dts;
+  std::atomic<bool> interrupted{false};
+
+  // Output that has not been taken. The memory is kept for the next packet.
+  std::vector<uint8_t> bytes;
+  std::deque<Run> runs;
+  int64_t position = 0;
+};
+
+namespace {
+
+constexpr int kBufferBytes = 64 << 10;
+
+int Gather(void* opaque, BytesToWrite data, int size) {
+  auto& muxer = *static_cast<ac_muxer*>(opaque);
+  ac_status status{};
+  Guard(&status, [&] {
+    if (muxer.runs.empty()) muxer.bytes.clear();
+    if (muxer.runs.empty() ||
+        muxer.runs.back().offset + int64_t(muxer.runs.back().size) != muxer.position) {
+      muxer.runs.push_back({muxer.position, muxer.bytes.size(), 0});
+    }
+    muxer.bytes.insert(muxer.bytes.end(), data, data + size);
+    muxer.runs.back().size += size;
+    muxer.position += size;
+  });
+  return status.code == AC_OK ? size : AVERROR(ENOMEM);
+}
+
+int64_t Seek(void* opaque, int64_t offset, int whence) {
+  if ((whence & ~AVSEEK_FORCE) != SEEK_SET) return AVERROR(ENOSYS);
+  return static_cast<ac_muxer*>(opaque)->position = offset;
+}
+
+// QuickTime and MP4 take packets in any order, so they can go without the copy that waiting costs.
+bool NeedsInterleaving(const AVFormatContext& context) {
+  const std::string_view name = context.oformat->name;
+  return name != "mov" && name != "mp4";
+}
+
+}  // namespace
+
+ac_muxer* ac_muxer_new(const char* format, bool rewritable, const char* url, const char* protocols,
+                       ac_status* status) {
+  return Guard(status, [&] {
+    auto muxer = std::make_unique<ac_muxer>();
+    muxer->protocols = protocols;
+    Check(avformat_alloc_output_context2(&muxer->context, nullptr, format, url), "");
+    AVFormatContext& context = *muxer->context;
+    context.interrupt_callback = {
+        [](void* opaque) { return int(static_cast<ac_muxer*>(opaque)->interrupted); }, muxer.get()};
+    context.protocol_whitelist = Allocated(av_strdup(*protocols ? protocols : "none"));
+    if (!*protocols) {
+      auto* const buffer = static_cast<uint8_t*>(Allocated(av_malloc(kBufferBytes)));
+      context.pb = avio_alloc_context(buffer, kBufferBytes, 1, muxer.get(), nullptr, Gather,
+                                      rewritable ? Seek : nullptr);
+      if (!context.pb) av_free(buffer);
+      muxer->output.reset(Allocated(context.pb));
+    }
+    return muxer.release();
+  });
+}
+
+void ac_muxer_free(ac_muxer* muxer) { delete muxer; }
+
+void ac_muxer_add_stream(ac_muxer* muxer, const ac_parameters* parameters, ac_status* status) {
+  Guard(status, [&] {
+    AVStream& stream = *Allocated(avformat_new_stream(muxer->context, nullptr));
+    AVCodecParameters& codec = *stream.codecpar;
+    Check(avcodec_parameters_copy(&codec, parameters->codec.get()), "");
+    // Another container's tag may mean nothing in this one. ProRes keeps its profile there.
+    if (codec.codec_id != AV_CODEC_ID_PRORES) codec.codec_tag = 0;
+    stream.sample_aspect_ratio = codec.sample_aspect_ratio;
+    stream.avg_frame_rate = parameters->rate;
+    const AVRational rate = parameters->rate;
+    if (codec.sample_rate) stream.time_base = {1, codec.sample_rate};
+    // A copied stream may be uneven, so its times need a finer grid than its frames. MXF is even.
+    else if (rate.num && std::string_view(muxer->context->oformat->name) == "mxf")
+      stream.time_base = av_inv_q(rate);
+    else if (rate.num && rate.num <= 120'000)
+      stream.time_base = {1, rate.num * (1 + 29'999 / rate.num)};
+    else
+      stream.time_base = {1, 90'000};
+    muxer->last_dts.push_back(AV_NOPTS_VALUE);
+  });
+}
+
+void ac_muxer_set_tag(ac_muxer* muxer, int32_t stream, const char* key, const char* value,
+                      ac_status* status) {
+  Guard(status, [&] {
+    AVFormatContext& context = *muxer->context;
+    auto& tags = unsigned(stream) < context.nb_streams ? context.streams[stream]->metadata
+                                                       : context.metadata;
+    Check(av_dict_set(&tags, key, value, 0), "");
+  });
+}
+
+void ac_muxer_start(ac_muxer* muxer, const char* text, ac_status* status) {
+  Guard(status, [&] {
+    AVFormatContext& context = *muxer->context;
+    if (!context.pb && !(context.oformat->flags & AVFMT_NOFILE)) {
+      Options access;
+      access.Set("protocol_whitelist", muxer->protocols.c_str());
+      Check(avio_open2(&context.pb, context.url, AVIO_FLAG_WRITE, &context.interrupt_callback,
+                       access.get()),
+            "");
+    }
+    Options options(text);
+    Check(avformat_write_header(&context, options.get()), "");
+    options.RequireAllUsed(context.oformat->name);
+  });
+}
+
+void ac_muxer_write(ac_muxer* muxer, const ac_packet_info* info, ac_status* status) {
+  Guard(status, [&] {
+    AVFormatContext& context = *muxer->context;
+    Require(unsigned(info->stream) < context.nb_streams, "there is no such stream");
+    const AVPacket& given = *Unwrap(info->packet);
+    const Packet packet = NewPacket();
+    Check(av_packet_copy_props(packet.get(), &given), "");
+    if (given.buf) packet->buf = Allocated(av_buffer_ref(given.buf));
+    packet->data = given.data;
+    packet->size = given.size;
+    packet->stream_index = info->stream;
+    packet->pts = info->pts;
+    packet->dts = info->dts;
+    packet->duration = info->duration;
+    packet->flags = info->key ? AV_PKT_FLAG_KEY : 0;
+    av_packet_rescale_ts(packet.get(), kFlicks, context.streams[info->stream]->time_base);
+    // Rounding, or a join between two segments, must not stop the recording.
+    int64_t& last = muxer->last_dts[info->stream];
+    last = packet->dts = std::max(packet->dts, last + 1);
+    packet->pts = std::max(packet->pts, packet->dts);
+    Check(NeedsInterleaving(context) ? av_interleaved_write_frame(&context, packet.get())
+                                     : av_write_frame(&context, packet.get()),
+          "");
+  });
+}
+
+void ac_muxer_finish(ac_muxer* muxer, ac_status* status) {
+  Guard(status, [&] {
+    Check(av_write_trailer(muxer->context), "");
+    if (!muxer->output) avio_closep(&muxer->context->pb);
+  });
+}
+
+void ac_muxer_interrupt(ac_muxer* muxer) { muxer->interrupted = true; }
+
+int32_t ac_muxer_take(ac_muxer* muxer, uint8_t* into, int64_t* offset) {
+  if (muxer->runs.empty()) return 0;
+  const ac_muxer::Run run = muxer->runs.front();
+  if (into) {
+    std::memcpy(into, muxer->bytes.data() + run.start, run.size);
+    *offset = run.offset;
+    muxer->runs.pop_front();
+  }
+  return int32_t(run.size);
+}
