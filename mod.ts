@@ -7,3 +7,17 @@ export { Timecode } from "./broadcast/timecode.ts";
 export { AirchainError, type ErrorCode } from "./core/errors.ts";
 export { Fraction } from "./core/fraction.ts";
 export { fromSeconds, SECOND, type Time, toSeconds } from "./core/time.ts";
+import "./elements/converters.ts";
+
+export type { Bin } from "./core/bin.ts";
+export { MediaBuffer, type Timing } from "./core/buffer.ts";
+export type { Bus } from "./core/bus.ts";
+export { Caps } from "./core/caps.ts";
+export { pipeline } from "./core/chain.ts";
+export type { Element } from "./core/element.ts";
+export type { Message, State } from "./core/messages.ts";
+export { Pipeline } from "./core/pipeline.ts";
+export { clip } from "./elements/codec/clip.ts";
+export { fileOutput } from "./elements/codec/file-output.ts";
+export { AudioChunk } from "./media/audio-chunk.ts";
+export { VideoFrame } from "./media/video-frame.ts";

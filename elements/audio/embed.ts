@@ -1,0 +1,137 @@
+import { Timecode } from "../../broadcast/timecode.ts";
+import { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import type { InputPad } from "../../core/input-pad.ts";
+import { stretches } from "../../core/stretches.ts";
+import { MILLISECOND, type Time } from "../../core/time.ts";
+import {
+  type AudioChunk,
+  EMBEDDED_RATE,
+  MAX_CHANNELS,
+  RAW_AUDIO,
+} from "../../media/audio-chunk.ts";
+import { copyChannels } from "../../media/sound-track.ts";
+import { RAW_VIDEO, videoCaps, videoFormatOf } from "../../media/video-format.ts";
+import { type FrameAudio, VideoFrame } from "../../media/video-frame.ts";
+import { inherited, slots } from "../video/retime.ts";
+import { TrackReader } from "./track-reader.ts";
+
+/** Sound that outlasts the picture by less than this is the padding of its codec's last frame. */
+const CODEC_PADDING = 50n * MILLISECOND;
+const USUAL_RATE = new Fraction(25);
+const BLACK = videoCaps({ format: "v210", width: 1920, height: 1080, rate: USUAL_RATE });
+const EVEN = Caps.of("video/x-raw", {
+  framerate: { min: new Fraction(1, 3600), max: new Fraction(1000) },
+});
+
+/** The channels of every track side by side, or two of silence. */
+function soundOf(readers: readonly TrackReader[], start: Time, end: Time): FrameAudio {
+  const parts = readers.map(({ track }) =>
+    track.take(start, end, track.channels || (readers.length > 1 ? 1 : 2))
+  );
+  if (parts.length === 1) return parts[0];
+  const channels = Math.max(2, parts.reduce((sum, part) => sum + part.channels, 0));
+  const length = indexOfTime(end, EMBEDDED_RATE) - indexOfTime(start, EMBEDDED_RATE);
+  const all = { channels, samples: new Float32Array(length * channels) };
+  parts.reduce((offset, part) => (copyChannels(part, all, offset), offset + part.channels), 0);
+  return all;
+}
+
+/** The timecode of the media's first frame, from its tags, restated at the output's rate. */
+function startTimecode(pad: InputPad | undefined, rate: Fraction): Timecode | undefined {
+  const label = pad?.query("tags")?.timecode;
+  const own = pad?.peer?.caps && videoFormatOf(pad.peer.caps).rate;
+  if (!label || !own?.numerator) return undefined;
+  try {
+    const start = Timecode.parse(label, own);
+    // Hours, minutes and seconds stay as they are, which a conversion through time would not give.
+    const [, clock] = /^(.*)[:;]/.exec(label)!;
+    const frames = Math.floor(start.frames * Math.round(+rate) / Math.round(+own));
+    const drops = start.dropFrame && new Timecode(0, rate).dropFrame;
+    return Timecode.parse(`${clock}${drops ? ";" : ":"}${`${frames}`.padStart(2, "0")}`, rate);
+  } catch (error) {
+    if (error instanceof AirchainError) return undefined; // a tag is any text
+    throw error;
+  }
+}
+
+export const embed = defineElement({
+  name: "embed",
+  description: "Gives each frame its own 48 kHz sound, on an even grid of frames. Several audio " +
+    "pads fill the channels in order. No sound gives silence, and no picture gives black.",
+  kind: "audio",
+  inputs: {
+    video: { caps: RAW_VIDEO, presence: "request" },
+    "audio_%u": { caps: RAW_AUDIO, presence: "request" },
+  },
+  outputs: { src: RAW_VIDEO },
+}, (self) => {
+  const soundPads = (): InputPad[] => self.inputs.filter(({ name }) => name !== "video");
+  return {
+    accepts(pad, offered) {
+      const wanted = self.output().allowed(pad.name === "video" ? offered : undefined);
+      if (pad.name === "video") {
+        const uneven = offered?.get("framerate")?.valueOf() === 0 && !wanted.get("framerate");
+        return wanted.intersect(uneven ? videoCaps({ rate: USUAL_RATE }) : EVEN);
+      }
+      // A sink that has few channels says so in a `channels` field of its video caps.
+      const max = Number(wanted.get("channels") ?? MAX_CHANNELS);
+      const channels = soundPads().length > 1 ? undefined : { min: Math.min(2, max), max };
+      return Caps.of("audio/x-raw", { rate: +EMBEDDED_RATE, channels });
+    },
+
+    async *stream(_: AsyncIterable<VideoFrame | AudioChunk>, run) {
+      await self.linked(run.signal);
+      const video = self.inputs.find(({ name }) => name === "video");
+      const readers = soundPads().map((pad) => new TrackReader(pad as InputPad<AudioChunk>));
+      const fill = async (time: Time): Promise<boolean> =>
+        (await Promise.all(readers.map((reader) => reader.fill(time)))).includes(true);
+      const live = self.query("latency") !== undefined;
+      let last: VideoFrame | undefined;
+      let start: Timecode | undefined;
+      const dress = async (frame: VideoFrame, from: Time, to: Time): Promise<VideoFrame> => {
+        last?.[Symbol.dispose]();
+        last = frame.place(from, to);
+        await fill(to);
+        const { rate } = frame.info;
+        const timecode = start?.add(indexOfTime(frame.time, rate)) ?? frame.extras.timecode;
+        return frame.derive({ audio: soundOf(readers, from, to), timecode });
+      };
+
+      try {
+        for await (const stretch of video ? stretches(video as InputPad<VideoFrame>) : []) {
+          const { rate } = stretch.first.info;
+          start = startTimecode(video, rate);
+          // A picture that starts after its sound is held from the start.
+          const firstSlot = (first: VideoFrame): number =>
+            indexOfTime(last?.runningEnd ?? (live ? first.runningTime : first.segment.base), rate);
+          for await (const slot of slots(stretch, rate, firstSlot)) {
+            yield await dress(
+              slot.frame.derive(slot.repeated ? inherited(slot) : {}),
+              slot.start,
+              slot.end,
+            );
+          }
+        }
+
+        if (last && !await fill(last.runningEnd + CODEC_PADDING)) return;
+        const caps = last?.caps ?? self.output().negotiate(BLACK, RAW_VIDEO.intersect(EVEN));
+        const { rate } = videoFormatOf(caps);
+        // With no picture, the last frame is filled out with silence, so that no sound is lost.
+        const needed = last ? timeOfIndex(1, rate) / 2n : MILLISECOND / 8n;
+        for (let index = indexOfTime(last?.runningEnd ?? 0n, rate);; index++) {
+          const [from, to] = [timeOfIndex(index, rate), timeOfIndex(index + 1, rate)];
+          if (!await fill(from + needed)) return;
+          const segment = readers[0].last?.segment;
+          const frame = last?.derive({ captions: undefined, timecode: undefined, segment }) ??
+            new VideoFrame({ caps, segment });
+          yield await dress(frame, from, to);
+        }
+      } finally {
+        last?.[Symbol.dispose]();
+      }
+    },
+  };
+});

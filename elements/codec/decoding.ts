@@ -1,0 +1,91 @@
+/** Decodes the packets of one stream in one segment. */
+import { AirchainError, messageOf } from "../../core/errors.ts";
+import type { Element } from "../../core/element.ts";
+import type { Segment } from "../../core/segment.ts";
+import { toSeconds } from "../../core/time.ts";
+import { Decoder } from "../../ffi/codec/decoder.ts";
+import type { CodedStream } from "../../ffi/codec/packet.ts";
+import type { AudioChunk } from "../../media/audio-chunk.ts";
+import { Gap } from "../../media/gap.ts";
+import type { Packet } from "../../media/packet.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+import { PictureTimer } from "./picture-timer.ts";
+import { SoundTimer } from "./sound-timer.ts";
+
+type Decoded = VideoFrame | AudioChunk;
+
+/** FFmpeg's own VP8 and VP9 decoders pass over WebM's alpha. */
+function decoderFor({ format, tags }: CodedStream): string | undefined {
+  return tags.alpha_mode === "1" ? { vp8: "libvpx", vp9: "libvpx-vp9" }[format.codec] : undefined;
+}
+
+export class Decoding implements Disposable {
+  readonly #owner: Element;
+  readonly #stream: CodedStream;
+  readonly #timer: PictureTimer | SoundTimer;
+  #decoder: Decoder | undefined;
+  #warned = false;
+
+  constructor(owner: Element, stream: CodedStream, segment: Segment) {
+    this.#owner = owner;
+    this.#stream = stream;
+    const Timer = stream.format.media === "video" ? PictureTimer : SoundTimer;
+    this.#timer = new Timer(stream.format, segment);
+  }
+
+  /** What a packet gives, which it borrows. With none, what the decoder has held back. */
+  async *decode(packet?: Packet | Gap): AsyncIterable<Decoded> {
+    const timer = this.#timer;
+    const { format } = this.#stream;
+    if (timer instanceof PictureTimer && packet) {
+      // Theora says with an empty packet that the picture stays.
+      if (packet.size === 0) return yield* timer.hold(packet);
+      // v210 is pixels already, and the kernels read it where it lies.
+      const picture = format.codec === "v210"
+        ? (packet as Packet).data.asPicture({
+          format: "v210",
+          width: format.width,
+          height: format.height,
+        })
+        : undefined;
+      if (picture) {
+        return yield* timer.frames({
+          format,
+          picture,
+          pts: packet.time,
+          duration: packet.duration,
+        });
+      }
+    }
+    if (packet instanceof Gap) return yield* (timer as SoundTimer).silence(packet);
+    if (!packet && !this.#decoder) return;
+
+    const decoder = this.#decoder ??= await Decoder.open(this.#stream, decoderFor(this.#stream))
+      .catch((cause) => {
+        throw new AirchainError("media", `can't decode ${format.codec}: ${messageOf(cause)}.`, {
+          cause,
+        });
+      });
+    const whole = await decoder.send(
+      packet?.data,
+      packet?.isTimed ? packet.time : undefined,
+      packet?.decodeTime,
+    );
+    // After a seek, what comes before the segment may well lack its references.
+    if (!whole && packet && !this.#warned && packet.time >= packet.segment.start) {
+      this.#warned = true;
+      const text = `the ${format.codec} stream is damaged at ${
+        toSeconds(packet.time).toFixed(2)
+      } s. What can be decoded plays on.`;
+      this.#owner.post({ type: "warning", text });
+    }
+    for (const frame of decoder.frames()) {
+      yield* timer instanceof PictureTimer ? timer.frames(frame) : timer.chunks(frame);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#decoder?.[Symbol.dispose]();
+    if (this.#timer instanceof PictureTimer) this.#timer[Symbol.dispose]();
+  }
+}

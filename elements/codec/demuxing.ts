@@ -1,0 +1,214 @@
+/** What every demuxer element does, wherever its bytes come from. */
+import { Caps } from "../../core/caps.ts";
+import type { Behaviour, PadTemplates } from "../../core/declaration.ts";
+import type { Element } from "../../core/element.ts";
+import { AirchainError } from "../../core/errors.ts";
+import type { SeekEvent, Tags } from "../../core/events.ts";
+import { type OutputPad, TOO_MUCH } from "../../core/output-pad.ts";
+import type { Segment } from "../../core/segment.ts";
+import { later, SECOND, type Time } from "../../core/time.ts";
+import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
+import { audioCaps, RAW_AUDIO } from "../../media/audio-chunk.ts";
+import { Gap } from "../../media/gap.ts";
+import { Packet } from "../../media/packet.ts";
+import { FROM_THE_START, segmentsOf } from "../segments.ts";
+import { Decoding } from "./decoding.ts";
+import { capsOfCodec, codedCaps, otherCodec, tagsFromFFmpeg } from "./media-types.ts";
+import { PacketReader } from "./packet-reader.ts";
+import { mainStream } from "./timeline.ts";
+
+export const STREAM_PADS: PadTemplates = {
+  "video_%u": { caps: codedCaps("video"), presence: "sometimes" },
+  "audio_%u": { caps: codedCaps("audio").union(RAW_AUDIO), presence: "sometimes" },
+  "subtitle_%u": { caps: Caps.of(otherCodec("subtitle")), presence: "sometimes" },
+};
+
+/** What is known of the stream behind a demuxer's pad. */
+export const streamOfPad: WeakMap<OutputPad, DemuxedStream> = new WeakMap();
+
+/** A demuxer's input. */
+export interface Container {
+  open(signal: AbortSignal): Promise<Demuxer>;
+  /** Whether it can be opened again, and moved about in. */
+  readonly seekable: boolean;
+}
+
+// When one pad has this much waiting while another is starved, the starved stream has a hole.
+const NEARLY_TOO_MUCH = { buffers: TOO_MUCH.buffers * 0.8, bytes: TOO_MUCH.bytes * 0.8 };
+const LONGEST_WAIT_FOR_SOUND = 5n * SECOND;
+
+/** As in GStreamer, uncompressed sound leaves a demuxer as raw audio. */
+const isPcm = ({ format }: DemuxedStream): boolean => format.codec.startsWith("pcm_");
+
+function isUsable(
+  { format: { media, width, channels, sampleRate }, isCover }: DemuxedStream,
+): boolean {
+  if (media === "audio") return channels > 0 && sampleRate > 0;
+  return media === "subtitle" || (media === "video" && width > 0 && !isCover);
+}
+
+/** One stream's way out, in one segment. */
+class Outlet implements Disposable {
+  /** How far its packets have reached. */
+  end: Time;
+  finished = false;
+  readonly #caps: Caps;
+  readonly #pcm: Decoding | undefined;
+
+  constructor(readonly pad: OutputPad, readonly stream: DemuxedStream, readonly segment: Segment) {
+    this.end = segment.start;
+    this.#caps = capsOfCodec(stream.format);
+    if (isPcm(stream)) this.#pcm = new Decoding(pad.element, stream, segment);
+  }
+
+  get common(): { caps: Caps; stream: DemuxedStream; segment: Segment } {
+    return { caps: this.#caps, stream: this.stream, segment: this.segment };
+  }
+
+  async push(packet: Packet | Gap): Promise<void> {
+    using owned = packet;
+    this.end = later(this.end, packet.time + packet.duration);
+    if (!this.#pcm) return await this.pad.push(owned);
+    for await (const chunk of this.#pcm.decode(owned)) await this.pad.push(chunk);
+  }
+
+  /** Lets whoever is waiting for this stream go on, if `busy` would otherwise fill up. */
+  async bridge(busy: Outlet): Promise<void> {
+    const { backlog } = busy.pad;
+    const { media } = this.stream.format;
+    if (media === "subtitle" || !this.pad.backlog?.starved) return;
+    if (
+      !backlog?.reaches({
+        ...NEARLY_TOO_MUCH,
+        time: media === "audio" ? LONGEST_WAIT_FOR_SOUND : 0n,
+      })
+    ) return;
+    const until = busy.end - backlog.level.time / 2n;
+    if (until > this.end) {
+      await this.push(new Gap({ ...this.common, time: this.end, duration: until - this.end }));
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#pcm?.[Symbol.dispose]();
+  }
+}
+
+/** Pushes a segment's packets. Gives the length of the media, if it came to the end. */
+async function play(
+  reader: PacketReader,
+  outlets: Outlet[],
+  signal: AbortSignal,
+): Promise<Time | undefined> {
+  const needed = (outlet: Outlet): boolean =>
+    !outlet.finished && outlet.pad.isRead && outlet.stream.format.media !== "subtitle";
+  for (let read; (read = await reader.read(signal));) {
+    const { data, stream, decodeTime } = read;
+    const outlet = outlets.find((outlet) => outlet.stream === stream);
+    const stop = outlet?.segment.stop;
+    if (outlet && stop !== undefined && decodeTime >= stop) outlet.finished = true;
+    if (!outlet || outlet.finished || !outlet.pad.isRead) {
+      data[Symbol.dispose]();
+      if (
+        stop !== undefined && (!outlets.some(needed) || decodeTime > stop + LONGEST_WAIT_FOR_SOUND)
+      ) return;
+      continue;
+    }
+    using packet = new Packet(data, { ...read, ...outlet.common });
+    for (const other of outlets) if (other !== outlet) await other.bridge(outlet);
+    await outlet.push(packet);
+  }
+  const streams = outlets.filter(({ pad }) => pad.isRead).map(({ stream }) => stream);
+  const leader = mainStream(streams, "video") ?? mainStream(streams, "audio");
+  return outlets.find(({ stream }) => stream === leader)?.end;
+}
+
+/** The behaviour of a demuxer element. `find` gives its input when the stream starts. */
+export function demuxing(
+  self: Element,
+  find: (signal: AbortSignal) => Promise<Container>,
+): Behaviour<never, never> {
+  let reader: PacketReader | undefined;
+  let seekable = false;
+  let seek: SeekEvent | undefined;
+  let tags: Tags = {};
+  const pads = new Map<number, OutputPad>();
+
+  async function close(): Promise<void> {
+    await reader?.[Symbol.asyncDispose]();
+    reader = undefined;
+  }
+
+  function announce({ demuxer, streams }: PacketReader): void {
+    // Ogg keeps its tags with the streams, and QuickTime its timecode.
+    const own = [mainStream(streams, "audio"), mainStream(streams, "video")].map((stream) =>
+      stream?.tags
+    );
+    const { timecode } = Object.assign({}, ...streams.map((stream) => stream.tags));
+    tags = tagsFromFFmpeg(
+      Object.assign(
+        {},
+        ...demuxer.format === "ogg" ? own : [],
+        timecode && { timecode },
+        demuxer.tags,
+      ),
+    );
+    if (Object.keys(tags).length > 0) self.post({ type: "tags", tags });
+    for (const stream of streams.filter(isUsable)) {
+      const { media, sampleRate, channels } = stream.format;
+      const caps = isPcm(stream) ? audioCaps(sampleRate, channels) : capsOfCodec(stream.format);
+      const pad = self.addOutput(`${media}_%u`, caps);
+      pads.set(stream.index, pad);
+      streamOfPad.set(pad, stream);
+    }
+    self.noMorePads();
+    if (self.outputs.some((pad) => pad.isRead)) return;
+    const found = self.outputs.map((pad) => `${pad.name} (${pad.caps?.name})`).join(", ");
+    throw new AirchainError(
+      "negotiation",
+      `nothing reads any stream of ${self.name}. It has ${found || "none"}.`,
+    );
+  }
+
+  return {
+    open(resources) {
+      resources.defer(close);
+      resources.defer(() => pads.clear());
+    },
+    answers: {
+      duration: () => reader?.demuxer.duration,
+      seekable: () => seekable,
+      tags: () => tags,
+    },
+    event(event) {
+      if (event.type === "seek") seek = event;
+      if (event.type === "end") { for (const pad of self.outputs) pad.end(); }
+      return null;
+    },
+    async stream(_, { signal }) {
+      let wanted = (seekable && seek) || FROM_THE_START;
+      seek = undefined;
+      if (!reader || !seekable) {
+        await close();
+        const container = await find(signal);
+        reader = new PacketReader(await container.open(signal), container.open);
+        seekable = container.seekable;
+        if (self.mayAddPads) announce(reader);
+      }
+      const streams = reader.streams.filter(({ index }) => pads.has(index));
+      const read = streams.filter(({ index }) => pads.get(index)!.isRead);
+      if (!wanted.accurate && wanted.rate > 0) {
+        wanted = { ...wanted, start: later(0n, await reader.moveTo(wanted.start, read, signal)) };
+      }
+      let length = reader.demuxer.duration;
+      for (const segment of segmentsOf(wanted, () => length)) {
+        await reader.moveTo(segment.start, read, signal);
+        using held = new DisposableStack();
+        const outlets = streams.map((stream) =>
+          held.use(new Outlet(pads.get(stream.index)!, stream, segment))
+        );
+        length = await play(reader, outlets, signal) ?? length;
+      }
+    },
+  };
+}

@@ -1,0 +1,273 @@
+/** The encoders, from one table. */
+import { Caps } from "../../core/caps.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
+import type { OptionTable, ValuesOf } from "../../core/options.ts";
+import type { PixelFormat } from "../../ffi/formats.ts";
+import { type AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
+import type { Packet } from "../../media/packet.ts";
+import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+import { encode, type EncoderSettings } from "./encoding.ts";
+import { CODECS } from "./media-types.ts";
+
+interface Row<Table> {
+  readonly name: string;
+  readonly description: string;
+  readonly encoder: string;
+  readonly codec: string;
+  readonly options?: Table;
+  /** What it takes, in order of preference. */
+  readonly takes: Caps;
+  /** The part of that which suits these options and this input. */
+  suits?(options: ValuesOf<Table>, offered: Caps): Caps;
+  settings?(options: ValuesOf<Table>, caps: Caps): Partial<EncoderSettings>;
+}
+
+const pictures = (...format: PixelFormat[]): Caps => RAW_VIDEO.with({ format });
+
+function defineEncoder<In extends VideoFrame | AudioChunk>(): <
+  const Table extends OptionTable = Record<never, never>,
+>(
+  row: Row<Table>,
+) => ElementFactory<In, Packet, Table, unknown> {
+  return <Table extends OptionTable>(row: Row<Table>) => {
+    const { name, description, options, encoder, codec } = row;
+    const pads = { inputs: { sink: row.takes }, outputs: { src: CODECS[codec][0] } };
+    return defineElement<Table, In, Packet>({
+      name,
+      description,
+      kind: "encoder",
+      options,
+      ...pads,
+    }, (self) => {
+      // A stream has one format, so whatever comes later is converted to the first.
+      let first: Caps | undefined;
+      return {
+        accepts: (_, offered) =>
+          first ?? (offered && row.suits?.(self.options, offered)) ?? Caps.ANY,
+        stream(input) {
+          first = undefined;
+          return encode(
+            input,
+            (caps) => ({ encoder, codec, ...row.settings?.(self.options, first = caps) }),
+          );
+        },
+      };
+    });
+  };
+}
+const video = defineEncoder<VideoFrame>();
+const audio = defineEncoder<AudioChunk>();
+
+function bitrate(
+  usual: number,
+): { type: "integer"; min: number; default: number; description: string } {
+  return {
+    type: "integer",
+    min: 0,
+    default: usual,
+    description: "Bits a second, or 0 for the encoder's choice.",
+  };
+}
+
+const X264_PRESETS = [
+  "ultrafast",
+  "superfast",
+  "veryfast",
+  "faster",
+  "fast",
+  "medium",
+  "slow",
+  "slower",
+  "veryslow",
+] as const;
+
+export const x264Enc = video({
+  name: "x264enc",
+  description: "Encodes H.264 with x264.",
+  encoder: "libx264",
+  codec: "h264",
+  options: {
+    bitrate: {
+      type: "integer",
+      min: 1,
+      description: "Kilobits a second. Without it, the quality is constant.",
+    },
+    quantizer: {
+      type: "integer",
+      min: 0,
+      max: 51,
+      default: 21,
+      description: "The constant quality (CRF). Lower is better.",
+    },
+    speedPreset: {
+      type: "enum",
+      values: X264_PRESETS,
+      default: "veryfast",
+      description: "Speed against size.",
+    },
+    tune: {
+      type: "enum",
+      values: ["zerolatency", "fastdecode", "stillimage", "film", "animation"],
+      description: "What to suit.",
+    },
+    keyIntMax: {
+      type: "integer",
+      min: 1,
+      description: "The most frames between key frames. Default: two seconds.",
+    },
+    bframes: { type: "integer", min: 0, max: 16, description: "The most B-frames in a row." },
+  },
+  takes: pictures("I420", "Y42B", "Y444", "I420_10LE", "I422_10LE", "Y444_10LE"),
+  suits(_, offered) {
+    // Chroma must cover whole rows and columns: NTSC's fields of 243 lines can't be 4:2:0.
+    const { width, height, scan } = videoFormatOf(offered);
+    if (width % 2) return pictures("Y444", "Y444_10LE");
+    return height % (scan === "progressive" ? 2 : 4)
+      ? pictures("Y42B", "I422_10LE", "Y444")
+      : Caps.ANY;
+  },
+  settings: (options, caps) => ({
+    bitRate: (options.bitrate ?? 0) * 1000,
+    options: {
+      crf: options.bitrate ? undefined : options.quantizer,
+      preset: options.speedPreset,
+      tune: options.tune,
+      g: options.keyIntMax ?? (Math.round(2 * +videoFormatOf(caps).rate) || undefined),
+      bf: options.bframes,
+      "x264-params": "repeat-headers=1", // so that a receiver can join at any key frame
+    },
+  }),
+});
+
+const PRORES_PROFILES = ["proxy", "lt", "standard", "hq", "4444"] as const;
+
+export const proresEnc = video({
+  name: "avenc_prores_ks",
+  description: "Encodes Apple ProRes.",
+  encoder: "prores_ks",
+  codec: "prores",
+  options: {
+    profile: {
+      type: "enum",
+      values: PRORES_PROFILES,
+      default: "hq",
+      description: "The quality. 4444 keeps alpha.",
+    },
+  },
+  takes: pictures("I422_10LE", "A444_10LE"),
+  suits: ({ profile }) => pictures(profile === "4444" ? "A444_10LE" : "I422_10LE"),
+  settings: ({ profile }) => ({ options: { profile: PRORES_PROFILES.indexOf(profile) } }),
+});
+
+export const ffv1Enc = video({
+  name: "avenc_ffv1",
+  description: "Encodes FFV1, which loses nothing.",
+  encoder: "ffv1",
+  codec: "ffv1",
+  takes: pictures(
+    "I422_10LE",
+    "I420",
+    "Y42B",
+    "Y444",
+    "I420_10LE",
+    "Y444_10LE",
+    "A444_10LE",
+    "BGRA",
+  ),
+  settings: () => ({ options: { level: 3, g: 1 } }),
+});
+
+export const v210Enc = video({
+  name: "avenc_v210",
+  description: "Packs uncompressed 10-bit 4:2:2, as SDI carries it.",
+  encoder: "v210",
+  codec: "v210",
+  takes: pictures("v210"),
+});
+
+export const mpeg2Enc = video({
+  name: "avenc_mpeg2video",
+  description: "Encodes MPEG-2.",
+  encoder: "mpeg2video",
+  codec: "mpeg2video",
+  options: { bitrate: bitrate(25_000_000) },
+  takes: pictures("I420", "Y42B"),
+  settings: ({ bitrate }) => ({ bitRate: bitrate }),
+});
+
+export const vp9Enc = video({
+  name: "vp9enc",
+  description: "Encodes VP9 with libvpx, set for speed.",
+  encoder: "libvpx-vp9",
+  codec: "vp9",
+  takes: pictures("I420").with({ "interlace-mode": "progressive" }),
+  settings: () => ({
+    options: { crf: 28, b: 0, deadline: "realtime", "cpu-used": 8, "row-mt": 1 },
+  }),
+});
+
+export const theoraEnc = video({
+  name: "theoraenc",
+  description: "Encodes Theora.",
+  encoder: "libtheora",
+  codec: "theora",
+  takes: pictures("I420").with({ "interlace-mode": "progressive" }),
+  settings: () => ({ options: { flags: "+qscale+global_header", global_quality: 8 * 118 } }),
+});
+
+export const pngEnc = video({
+  name: "pngenc",
+  description: "Encodes each frame as a PNG file.",
+  encoder: "png",
+  codec: "png",
+  takes: pictures("RGB", "RGBA"),
+});
+
+export const aacEnc = audio({
+  name: "avenc_aac",
+  description: "Encodes AAC-LC.",
+  encoder: "aac",
+  codec: "aac",
+  options: { bitrate: bitrate(0) },
+  takes: RAW_AUDIO.with({
+    rate: [48000, 44100, 32000, 24000, 22050, 16000, 8000, 88200, 96000],
+    channels: [2, 1, 6, 8],
+  }),
+  settings: ({ bitrate }, caps) => ({
+    sampleFormat: "fltp",
+    bitRate: bitrate || 96_000 * Number(caps.get("channels")),
+  }),
+});
+
+export const opusEnc = audio({
+  name: "opusenc",
+  description: "Encodes Opus with libopus.",
+  encoder: "libopus",
+  codec: "opus",
+  options: { bitrate: bitrate(0) },
+  takes: RAW_AUDIO.with({ rate: 48000, channels: [2, 1, 6, 8], "channel-mask": undefined }),
+  settings: ({ bitrate }) => ({ sampleFormat: "flt", bitRate: bitrate }),
+});
+
+export const vorbisEnc = audio({
+  name: "vorbisenc",
+  description: "Encodes Vorbis with libvorbis.",
+  encoder: "libvorbis",
+  codec: "vorbis",
+  options: {
+    quality: {
+      type: "number",
+      min: -0.1,
+      max: 1,
+      default: 0.5,
+      description: "The quality. Higher is better.",
+    },
+  },
+  takes: RAW_AUDIO.with({ rate: { min: 8000, max: 192_000 }, channels: { min: 1, max: 8 } }),
+  // FFmpeg counts quality in units of 1/118.
+  settings: ({ quality }) => ({
+    sampleFormat: "fltp",
+    options: { flags: "+qscale+global_header", global_quality: Math.round(quality * 10 * 118) },
+  }),
+});

@@ -1,0 +1,121 @@
+/** A container's packets from any time on. */
+import { MILLISECOND, SECOND, type Time } from "../../core/time.ts";
+import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
+import type { PacketData } from "../../ffi/codec/packet.ts";
+import { mainStream, originOf, type PacketTimes, Timeline } from "./timeline.ts";
+
+/** A packet with its times in the media. The receiver disposes `data`. */
+export interface ReadPacket extends PacketTimes {
+  readonly data: PacketData;
+  readonly stream: DemuxedStream;
+  readonly isKey: boolean;
+}
+
+/** A decoder of sound needs a little before a time to be right at it. */
+const SOUND_RUN_UP = 100n * MILLISECOND;
+/** A stream that has shown nothing this far past a time has nothing near it. */
+const LOOK_PAST = SECOND;
+const MOST_HELD_BYTES = 128 * 2 ** 20;
+
+export class PacketReader implements AsyncDisposable {
+  demuxer: Demuxer;
+  readonly #reopen: (signal: AbortSignal) => Promise<Demuxer>;
+  readonly #origin: Time;
+  /** They stay the same objects when the demuxer is opened again. */
+  readonly streams: readonly DemuxedStream[];
+  #timeline: Timeline;
+  #held: ReadPacket[] = [];
+  #atStart = true;
+
+  constructor(demuxer: Demuxer, reopen: (signal: AbortSignal) => Promise<Demuxer>) {
+    this.demuxer = demuxer;
+    this.streams = demuxer.streams;
+    this.#reopen = reopen;
+    this.#origin = originOf(this.streams);
+    this.#timeline = new Timeline(this.#origin, demuxer.discontinuous);
+  }
+
+  read(signal: AbortSignal): Promise<ReadPacket | undefined> {
+    return this.#held.length > 0 ? Promise.resolve(this.#held.shift()) : this.#readNew(signal);
+  }
+
+  async #readNew(signal: AbortSignal): Promise<ReadPacket | undefined> {
+    this.#atStart = false;
+    for (let packet; (packet = await this.demuxer.read(signal));) {
+      const stream = this.streams[packet.stream];
+      if (stream) {
+        return {
+          ...this.#timeline.time(packet, stream),
+          data: packet.data,
+          stream,
+          isKey: packet.key,
+        };
+      }
+      packet.data[Symbol.dispose](); // a stream that began after the header
+    }
+  }
+
+  /**
+   * Moves to where `wanted` streams can be decoded from `time` on, and gives the time of the key
+   * frame there. Many formats can only seek to about a time, so it looks, and goes further back.
+   */
+  async moveTo(time: Time, wanted: readonly DemuxedStream[], signal: AbortSignal): Promise<Time> {
+    const leader = mainStream(wanted, "video") ?? mainStream(wanted, "audio");
+    for (let back = 0n;; back = back === 0n ? SECOND / 2n : back * 3n) {
+      const aim = time - back;
+      if (this.demuxer.interrupted || (aim <= 0n && !this.#atStart)) {
+        // Seeking to zero would lose what a demuxer knows of the encoder's delay.
+        await this.demuxer[Symbol.asyncDispose]();
+        this.demuxer = await this.#reopen(signal);
+        this.#atStart = true;
+      }
+      this.#drop();
+      this.#timeline = new Timeline(this.#origin, this.demuxer.discontinuous);
+      if (time <= 0n || !leader) return 0n;
+      if (aim > 0n && !await this.demuxer.seek(leader.index, aim + this.#origin, signal)) continue;
+      const key = await this.#look(time, leader, wanted, signal);
+      if (key !== undefined || aim <= 0n) return key ?? 0n;
+    }
+  }
+
+  /** Reads ahead, and gives the leader's last key frame up to `time` if every stream can start. */
+  async #look(
+    time: Time,
+    leader: DemuxedStream,
+    wanted: readonly DemuxedStream[],
+    signal: AbortSignal,
+  ): Promise<Time | undefined> {
+    const unseen = new Set(wanted.filter((s) => s.format.media === "audio"));
+    let key: Time | undefined;
+    let early = true;
+    let bytes = 0;
+    for (let packet; bytes < MOST_HELD_BYTES && (packet = await this.#readNew(signal));) {
+      const { stream, decodeTime } = packet;
+      if (stream === leader && packet.isKey && packet.time <= time) {
+        key = packet.time;
+        if (stream.format.media === "video") this.#drop(leader);
+      }
+      if (unseen.delete(stream)) {
+        early &&= packet.time <= time - SOUND_RUN_UP ||
+          packet.time <= (stream.start ?? 0n) - this.#origin;
+      }
+      if (stream === leader && key === undefined && stream.format.media === "video") {
+        packet.data[Symbol.dispose]();
+      } else this.#held.push(packet);
+      bytes = stream === leader && packet.time === key ? 0 : bytes + packet.data.size;
+      if (stream === leader && decodeTime > time + (unseen.size > 0 ? LOOK_PAST : 0n)) break;
+    }
+    return early ? key : undefined;
+  }
+
+  #drop(only?: DemuxedStream): void {
+    const goes = ({ stream }: ReadPacket): boolean => stream === (only ?? stream);
+    for (const packet of this.#held.filter(goes)) packet.data[Symbol.dispose]();
+    this.#held = this.#held.filter((packet) => !goes(packet));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#drop();
+    await this.demuxer[Symbol.asyncDispose]();
+  }
+}

@@ -1,0 +1,77 @@
+/** A container's timestamps as times in the media: from zero, and without jumps. */
+import { divideNearest, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
+import { timeOfIndex } from "../../core/fraction.ts";
+import type { DemuxedStream } from "../../ffi/codec/demuxer.ts";
+import type { TimedPacket } from "../../ffi/codec/packet.ts";
+
+/** Sound that starts less than this before the picture is its encoder's delay. */
+const CODEC_PRIMING = 50n * MILLISECOND;
+// In a format that allows jumps, a step beyond these is a new time base and not a gap.
+const LONGEST_GAP = 10n * SECOND;
+const LONGEST_OVERLAP = SECOND / 2n;
+
+/** The stream of a kind that a player would choose. */
+export function mainStream<Stream extends Pick<DemuxedStream, "format" | "isCover" | "isDefault">>(
+  streams: readonly Stream[],
+  media: "video" | "audio",
+): Stream | undefined {
+  const all = streams.filter(({ format, isCover }) => format.media === media && !isCover);
+  return all.find(({ isDefault }) => isDefault) ?? all[0];
+}
+
+/** The timestamp that is time zero. Pictures then fall on their grid, which keeps lip sync exact. */
+export function originOf(streams: readonly DemuxedStream[]): Time {
+  const [video, audio] = [mainStream(streams, "video"), mainStream(streams, "audio")];
+  if (video?.start === undefined) return audio?.start ?? 0n;
+  const lead = video.start - (audio?.start ?? video.start);
+  if (lead <= CODEC_PRIMING) return video.start;
+  const period = video.format.rate ? timeOfIndex(1, video.format.rate) : 1n;
+  return video.start - divideNearest(lead, period) * period;
+}
+
+export interface PacketTimes {
+  readonly time: Time;
+  readonly decodeTime: Time;
+  readonly duration: Time;
+  readonly isTimed: boolean;
+}
+
+/** Times the packets of one unbroken reading. */
+export class Timeline {
+  readonly #jumps: boolean;
+  readonly #streams = new Map<DemuxedStream, { next: Time; offset: Time }>();
+  /** The offset since the last jump, which the other streams take up when they jump too. */
+  #offset: Time;
+
+  constructor(origin: Time, jumps: boolean) {
+    this.#offset = origin;
+    this.#jumps = jumps;
+  }
+
+  time(packet: TimedPacket, stream: DemuxedStream): PacketTimes {
+    const { rate, media } = stream.format;
+    const stamp = packet.dts ?? packet.pts;
+    const state = this.#streams.get(stream) ??
+      { next: stamp === undefined ? 0n : stamp - this.#offset, offset: this.#offset };
+    this.#streams.set(stream, state);
+    if (stamp !== undefined && this.#jumps) {
+      const follows = (offset: Time): boolean =>
+        stamp - offset - state.next <= LONGEST_GAP &&
+        state.next - (stamp - offset) <= LONGEST_OVERLAP;
+      if (media === "subtitle") state.offset = this.#offset;
+      else if (!follows(state.offset)) {
+        state.offset = this.#offset = follows(this.#offset) ? this.#offset : stamp - state.next;
+      }
+    }
+    const decodeTime = stamp === undefined ? state.next : stamp - state.offset;
+    const duration = packet.duration > 0n ? packet.duration : rate ? timeOfIndex(1, rate) : 0n;
+    state.next = decodeTime + duration;
+    const isTimed = packet.pts !== undefined;
+    return {
+      time: isTimed ? packet.pts - state.offset : decodeTime,
+      decodeTime,
+      duration,
+      isTimed,
+    };
+  }
+}

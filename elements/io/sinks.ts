@@ -1,0 +1,70 @@
+/** The sinks of bytes. */
+import type { MediaBuffer } from "../../core/buffer.ts";
+import type { ByteStream } from "../../core/byte-stream.ts";
+import { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { ByteChunk } from "../../media/byte-chunk.ts";
+import { STREAM_OPTION } from "./sources.ts";
+import { fileStream, pathOf } from "./streams/file.ts";
+
+/** Writes buffers. The stream is asked for at the first, so that a failed start changes nothing. */
+async function writeAll(
+  buffers: AsyncIterable<MediaBuffer>,
+  open: () => Promise<ByteStream>,
+): Promise<void> {
+  let stream: ByteStream | undefined;
+  let start = 0;
+  for await (using buffer of buffers) {
+    if (!stream) start = (stream = await open()).position;
+    const offset = buffer instanceof ByteChunk ? buffer.offset : undefined;
+    if (offset !== undefined && stream.seekable) stream.seek(start + offset);
+    await stream.write(buffer instanceof ByteChunk ? buffer.data : await buffer.bytes());
+  }
+  if (!stream) await open();
+}
+
+function isPipe(path: string): boolean {
+  try {
+    const { isFifo, isSocket, isCharDevice } = Deno.statSync(path);
+    return !!(isFifo || isSocket || isCharDevice) && path !== "/dev/null";
+  } catch {
+    return /^\/dev\/(stdout|fd\/)/.test(path); // it is a new file, or it may be written but not read
+  }
+}
+
+export const fileSink = defineElement({
+  name: "filesink",
+  description: "Writes buffers to a file. It leaves the file alone until the first one comes.",
+  kind: "sink",
+  rank: 256,
+  protocols: ["file"],
+  options: {
+    location: { type: "string", required: true, description: "The path, or a file: URL." },
+    append: { type: "boolean", default: false, description: "Add to what the file has." },
+  },
+  inputs: { sink: Caps.ANY },
+}, ({ options }) => ({
+  answers: { rewritable: () => !isPipe(pathOf(options.location)) },
+  async stream(buffers: AsyncIterable<MediaBuffer>) {
+    await using resources = new AsyncDisposableStack();
+    await writeAll(buffers, async () => {
+      const file = resources.use(
+        await fileStream(options.location, options.append ? "update" : "write"),
+      );
+      if (options.append) file.seek(await file.size() ?? 0);
+      return file;
+    });
+  },
+}));
+
+export const streamSink = defineElement({
+  name: "streamsink",
+  description: "Writes buffers to a byte stream that the script made.",
+  kind: "sink",
+  options: { stream: STREAM_OPTION },
+  inputs: { sink: Caps.ANY },
+}, ({ options }) => ({
+  answers: { rewritable: () => options.stream.seekable },
+  stream: (buffers: AsyncIterable<MediaBuffer>) =>
+    writeAll(buffers, () => Promise.resolve(options.stream)),
+}));

@@ -1,0 +1,88 @@
+/** The sources of bytes. They differ only in how their stream is opened. */
+import type { ByteStream } from "../../core/byte-stream.ts";
+import type { Behaviour } from "../../core/declaration.ts";
+import { defineElement } from "../../core/define.ts";
+import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
+import { piecesOf } from "./streams/base.ts";
+import { fileStream } from "./streams/file.ts";
+import { httpStream } from "./streams/http.ts";
+
+const BLOCKSIZE = {
+  type: "integer",
+  min: 1,
+  max: 2 ** 26,
+  default: 65536,
+  description: "The most bytes in a buffer.",
+} as const;
+
+/** An option that holds a byte stream. */
+export const STREAM_OPTION = {
+  type: "custom",
+  required: true,
+  description: "The byte stream, which stays yours to dispose.",
+  parse(stream: ByteStream): ByteStream {
+    if (typeof stream?.seek === "function") return stream;
+    throw new TypeError(
+      "give what fileStream(), memoryStream(), httpStream() or webStream() made.",
+    );
+  },
+} as const;
+
+function reading(
+  options: { readonly blocksize: number },
+  open: (resources: AsyncDisposableStack, signal: AbortSignal) => ByteStream | Promise<ByteStream>,
+): Behaviour<void, ByteChunk> {
+  let stream: ByteStream;
+  return {
+    async open(resources, signal) {
+      stream = await open(resources, signal);
+    },
+    answers: { stream: () => stream },
+    async *stream(_, { signal }) {
+      if (stream.seekable) stream.seek(0);
+      for await (const data of piecesOf(stream, options.blocksize, signal)) {
+        yield new ByteChunk(data, { offset: stream.position - data.length });
+      }
+    },
+  };
+}
+
+const SOURCE = { kind: "source", rank: 256, outputs: { src: UNTYPED } } as const;
+
+export const fileSrc = defineElement(
+  {
+    ...SOURCE,
+    name: "filesrc",
+    description: "Reads a file.",
+    protocols: ["file"],
+    options: {
+      location: { type: "string", required: true, description: "The path, or a file: URL." },
+      blocksize: BLOCKSIZE,
+    },
+  },
+  ({ options }) =>
+    reading(options, async (resources) => resources.use(await fileStream(options.location))),
+);
+
+export const httpSrc = defineElement({
+  ...SOURCE,
+  name: "souphttpsrc",
+  description: "Reads over HTTP or HTTPS, with random access if the server takes ranges.",
+  protocols: ["http", "https"],
+  options: {
+    location: { type: "string", required: true, description: "The URL." },
+    userAgent: { type: "string", default: "Airchain", description: "The User-Agent header." },
+    blocksize: BLOCKSIZE,
+  },
+}, ({ options }) =>
+  reading(options, async (resources, signal) => {
+    const headers = { "user-agent": options.userAgent };
+    return resources.use(await httpStream(options.location, { headers, signal }));
+  }));
+
+export const streamSrc = defineElement({
+  ...SOURCE,
+  name: "streamsrc",
+  description: "Reads a byte stream that the script made.",
+  options: { stream: STREAM_OPTION, blocksize: BLOCKSIZE },
+}, ({ options }) => reading(options, () => options.stream));

@@ -1,0 +1,84 @@
+import { fileURLToPath } from "node:url";
+import type { ByteStream } from "../../../core/byte-stream.ts";
+import { fileError } from "../../../core/errors.ts";
+import { BaseStream } from "./base.ts";
+
+/** `"write"` makes the file or empties it, and `"update"` keeps what it has. */
+export type FileMode = "read" | "write" | "update";
+
+class FileStream extends BaseStream {
+  readonly #file: Deno.FsFile;
+  readonly #mode: FileMode;
+  /** Where the file's own position is. */
+  #at = 0;
+  #closed = false;
+
+  constructor(path: string, file: Deno.FsFile, mode: FileMode, seekable: boolean) {
+    super(path, seekable);
+    this.#file = file;
+    this.#mode = mode;
+  }
+
+  override async size(): Promise<number | undefined> {
+    return this.seekable ? (await this.#file.stat()).size : undefined;
+  }
+
+  override async read(into: Uint8Array): Promise<number> {
+    return await this.#transfer("read", () => this.#file.read(into));
+  }
+
+  override async write(bytes: Uint8Array): Promise<void> {
+    if (this.#mode === "read") throw this.unable("be written to");
+    for (let done = 0; done < bytes.length;) {
+      done += await this.#transfer("write", () => this.#file.write(bytes.subarray(done)));
+    }
+  }
+
+  async #transfer(verb: string, call: () => Promise<number | null>): Promise<number> {
+    try {
+      if (this.#at !== this.position) this.#file.seekSync(this.position, Deno.SeekMode.Start);
+      const count = await call() ?? 0;
+      this.#at = this.position += count;
+      return count;
+    } catch (cause) {
+      throw fileError(verb, this.name, cause);
+    }
+  }
+
+  protected override twin(): Promise<ByteStream> {
+    return fileStream(this.name, this.#mode === "read" ? "read" : "update");
+  }
+
+  override [Symbol.asyncDispose](): Promise<void> {
+    if (!this.#closed) this.#file.close();
+    this.#closed = true;
+    return Promise.resolve();
+  }
+}
+
+/** The path that a `file:` URL names. Any other text is a path already. */
+export function pathOf(location: string | URL): string {
+  return /^file:\/\//i.test(`${location}`) ? fileURLToPath(location) : `${location}`;
+}
+
+/** Opens a file, a pipe or a device, under Deno's permissions. */
+export async function fileStream(
+  location: string | URL,
+  mode: FileMode = "read",
+): Promise<ByteStream> {
+  const path = pathOf(location);
+  const write = mode !== "read";
+  let file: Deno.FsFile | undefined;
+  try {
+    // A script that only records needs no permission to read.
+    const read = mode !== "write";
+    file = await Deno.open(path, { read, write, create: write, truncate: mode === "write" });
+    const { isDirectory, isFifo, isSocket, isCharDevice } = await file.stat();
+    if (isDirectory) throw new Deno.errors.IsADirectory();
+    const seekable = !isFifo && !isSocket && (!isCharDevice || path === "/dev/null");
+    return new FileStream(path, file, mode, seekable);
+  } catch (cause) {
+    file?.close();
+    throw fileError(write ? "write" : "open", path, cause);
+  }
+}

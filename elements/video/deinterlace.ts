@@ -1,0 +1,61 @@
+import type { Caps } from "../../core/caps.ts";
+import { Fraction } from "../../core/fraction.ts";
+import { FORMATS, type PixelFormat } from "../../ffi/formats.ts";
+import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+import { defineConverter } from "../define-converter.ts";
+import { filtered } from "./filtered.ts";
+import { keepingSound } from "./retime.ts";
+
+/** The filter takes planes. */
+function planar(format: PixelFormat): PixelFormat {
+  const { planes, rgb } = FORMATS[format];
+  return planes.length >= 3 ? format : rgb ? "A444_10LE" : "I422_10LE";
+}
+
+async function* fields(
+  frames: AsyncIterable<VideoFrame>,
+  from: Caps,
+  caps: Caps,
+): AsyncIterable<VideoFrame> {
+  const { scan, format } = videoFormatOf(from);
+  const graph = `bwdif=mode=send_field:deint=all:parity=${
+    scan === "top-field-first" ? "tff" : "bff"
+  }`;
+  for await (
+    const { frame, picture, part } of filtered(frames, { graph, format: planar(format), parts: 2 })
+  ) {
+    const { runningTime, runningEnd } = frame;
+    const middle = (runningTime + runningEnd) / 2n;
+    yield frame
+      .derive({
+        caps,
+        layers: [{ picture }],
+        timecode: undefined,
+        captions: part === 0 ? frame.captions : undefined,
+      })
+      .place(part === 0 ? runningTime : middle, part === 0 ? middle : runningEnd);
+  }
+}
+
+export const deinterlace = defineConverter({
+  name: "deinterlace",
+  description: "Makes a whole picture of each field, with FFmpeg's motion-adaptive bwdif.",
+  caps: RAW_VIDEO,
+  order: 10,
+  outputsFor(from) {
+    const { scan, rate } = videoFormatOf(from);
+    if (scan === "progressive") return from;
+    const framerate = new Fraction(2 * rate.numerator, rate.denominator);
+    return from.with({ framerate, "interlace-mode": "progressive", "field-order": undefined });
+  },
+  inputsFor(to) {
+    const progressive = to.intersect("video/x-raw, interlace-mode=progressive");
+    return progressive.union(
+      progressive.with({ framerate: undefined, "interlace-mode": "interleaved" }),
+    );
+  },
+  cost: () => 2,
+  convert: (input: AsyncIterable<VideoFrame>, from, to) =>
+    keepingSound(input, (frames) => fields(frames, from, to)),
+});

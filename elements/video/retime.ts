@@ -1,0 +1,98 @@
+/** What every change of frame rate shares: the grid of output frames, and sound carried across. */
+import { handedOn } from "../../core/conversion.ts";
+import { type Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import { earlier, type Time } from "../../core/time.ts";
+import { SoundTrack } from "../../media/sound-track.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+
+/** One output frame's place in running time, and the input frame that shows there. */
+export interface Slot {
+  /** Borrowed until the next slot is asked for. */
+  readonly frame: VideoFrame;
+  readonly index: number;
+  readonly start: Time;
+  readonly end: Time;
+  /** Whether the frame was in the slot before, too. */
+  readonly repeated: boolean;
+}
+
+/**
+ * Lays frames on an even grid by their timestamps, so that uneven ones play at the right pace.
+ * `firstSlot` picks where the grid starts, which by default is at the first frame.
+ */
+export async function* slots(
+  frames: AsyncIterable<VideoFrame>,
+  rate: Fraction,
+  firstSlot: (first: VideoFrame) => number = (first) => indexOfTime(first.runningTime, rate),
+): AsyncIterable<Slot> {
+  const period = timeOfIndex(1, rate);
+  let frame: VideoFrame | undefined;
+  let repeated = false;
+  let index = 0;
+  let first = 0;
+  const slot = (): Slot => {
+    const made = {
+      frame: frame!,
+      index,
+      start: timeOfIndex(index, rate),
+      end: timeOfIndex(++index, rate),
+      repeated,
+    };
+    repeated = true;
+    return made;
+  };
+  try {
+    for await (using next of frames) {
+      if (!frame) first = index = firstSlot(next);
+      // A frame takes over at the nearest slot. A full half would leave ties to the rounding of
+      // timestamps, and make 3:2 pulldown stumble.
+      const length = next.runningEnd - next.runningTime;
+      const due = next.runningTime - earlier(period, length || period) * 45n / 100n;
+      while (frame && timeOfIndex(index, rate) < due) yield slot();
+      frame?.[Symbol.dispose]();
+      [frame, repeated] = [next.move(), false];
+    }
+    while (frame && index < Math.max(first + 1, indexOfTime(frame.runningEnd, rate))) yield slot();
+  } finally {
+    frame?.[Symbol.dispose]();
+  }
+}
+
+/** Runs a transform that moves pictures in time, and gives each new frame the sound of its span. */
+export async function* keepingSound(
+  frames: AsyncIterable<VideoFrame>,
+  transform: (frames: AsyncIterable<VideoFrame>) => AsyncIterable<VideoFrame>,
+): AsyncIterable<VideoFrame> {
+  const track = new SoundTrack();
+  async function* stripped(): AsyncIterable<VideoFrame> {
+    for await (const frame of frames) {
+      if (frame.audio) track.add(frame.runningTime, frame.audio);
+      else track.skipTo(frame.runningEnd);
+      frame.audio = undefined;
+      yield frame;
+    }
+  }
+  const dress = (frame: VideoFrame): VideoFrame => {
+    if (track.channels > 0) frame.audio = track.take(frame.runningTime, frame.runningEnd);
+    return frame;
+  };
+  const waiting: VideoFrame[] = [];
+  try {
+    for await (const frame of handedOn(transform(stripped()))) {
+      waiting.push(frame);
+      while (waiting[0] && (track.channels === 0 || track.reaches(waiting[0].runningEnd))) {
+        yield dress(waiting.shift()!);
+      }
+    }
+    while (waiting[0]) yield dress(waiting.shift()!);
+  } finally {
+    for (const frame of waiting) frame[Symbol.dispose]();
+  }
+}
+
+/** What a frame that was made for a slot keeps of the frame in it. */
+export function inherited(
+  { frame, repeated }: Slot,
+): { captions?: Uint8Array; timecode: undefined } {
+  return { captions: repeated ? undefined : frame.captions, timecode: undefined };
+}

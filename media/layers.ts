@@ -1,0 +1,62 @@
+/** Geometry on a frame's layers, which costs nothing until they are rendered. */
+import { type Layer, type Rect, whole } from "../ffi/compose.ts";
+
+type Size = Pick<Rect, "width" | "height">;
+
+/** The same layers, with a new reference to each picture. */
+export function retainLayers(layers: readonly Layer[]): readonly Layer[] {
+  for (const { picture } of layers) picture.retain();
+  return layers;
+}
+
+export function disposeLayers(layers: readonly Layer[]): void {
+  for (const { picture } of layers) picture[Symbol.dispose]();
+}
+
+/** Where `rect` goes when `from` is stretched onto `to`. */
+export function mapRect(rect: Rect, from: Rect, to: Rect): Rect {
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  return {
+    x: to.x + (rect.x - from.x) * across,
+    y: to.y + (rect.y - from.y) * down,
+    width: rect.width * across,
+    height: rect.height * down,
+  };
+}
+
+function overlap(a: Rect, b: Rect): Rect | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  const height = Math.min(a.y + a.height, b.y + b.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+/**
+ * The layers that show the part `from` of a frame of `size` in the rectangle `to` of another. They
+ * borrow the pictures.
+ */
+export function placeLayers(layers: readonly Layer[], size: Size, from: Rect, to: Rect): Layer[] {
+  // A move by an odd number of rows puts each field's rows in the other field.
+  const swaps = from.height === to.height && (to.y - from.y) % 2 !== 0;
+  return layers.flatMap((layer) => {
+    const place = layer.to ?? whole(size);
+    const shown = overlap(place, from);
+    if (!shown) return [];
+    return [{
+      ...layer,
+      from: mapRect(shown, place, layer.from ?? whole(layer.picture.shape)),
+      to: mapRect(shown, from, to),
+      field: swaps && layer.field ? (layer.field === "top" ? "bottom" : "top") : layer.field,
+    }];
+  });
+}
+
+/** Whether a layer shows all of its picture, unscaled, over all of a frame of `size`. */
+export function fillsExactly(
+  { picture, from, to, opacity = 1, field }: Layer,
+  size: Size,
+): boolean {
+  const isAll = (rect: Rect): boolean =>
+    rect.x === 0 && rect.y === 0 && rect.width === size.width && rect.height === size.height;
+  return opacity === 1 && !field && [whole(picture.shape), from, to].every((r) => !r || isAll(r));
+}

@@ -1,0 +1,118 @@
+/** Raw video's caps, as typed values. */
+import type { Mode } from "../broadcast/modes.ts";
+import { Caps } from "../core/caps.ts";
+import { AirchainError } from "../core/errors.ts";
+import { Fraction } from "../core/fraction.ts";
+import { PIXEL_FORMATS, type PixelFormat } from "../ffi/formats.ts";
+import { MATRICES, MAX_SIDE, type PictureShape } from "../ffi/picture.ts";
+
+/** All that fixed `video/x-raw` caps say. */
+export interface VideoFormat {
+  /** The layout in which the pixels are given to whoever asks for them. */
+  readonly format: PixelFormat;
+  /** The width in pixels. */
+  readonly width: number;
+  /** The height of the whole frame, in rows. */
+  readonly height: number;
+  /** Frames a second, or 0 if they come unevenly. */
+  readonly rate: Fraction;
+  /** `"progressive"`, or which field comes first. */
+  readonly scan: "progressive" | "top-field-first" | "bottom-field-first";
+  /** A pixel's width over its height. */
+  readonly pixelAspect: Fraction;
+  /** The Y'CbCr matrix. */
+  readonly matrix: "bt601" | "bt709" | "bt2020";
+  /** Whether black is code 0, and not 16 in eight bits. */
+  readonly fullRange: boolean;
+}
+
+/** Every raw video format. */
+export const RAW_VIDEO: Caps = Caps.of("video/x-raw", {
+  format: PIXEL_FORMATS,
+  width: { min: 1, max: MAX_SIDE },
+  height: { min: 1, max: MAX_SIDE },
+});
+
+/** Caps that fix what is given, and leave the rest open. */
+export function videoCaps(format: Partial<VideoFormat>): Caps {
+  const { scan, fullRange } = format;
+  return Caps.of("video/x-raw", {
+    format: format.format,
+    width: format.width,
+    height: format.height,
+    framerate: format.rate,
+    "interlace-mode": scan && (scan === "progressive" ? scan : "interleaved"),
+    "field-order": scan === "progressive" ? undefined : scan,
+    "pixel-aspect-ratio": format.pixelAspect,
+    colorimetry: format.matrix,
+    range: fullRange === undefined ? undefined : fullRange ? "full" : "limited",
+  });
+}
+
+/** The caps of a mode's pictures, in any pixel format unless one is given. */
+export function modeCaps(mode: Mode, format?: PixelFormat): Caps {
+  return videoCaps({ ...mode, format, fullRange: false });
+}
+
+/** The matrix that an untagged picture most likely has, by the rule that players follow. */
+export function usualMatrix(width: number, height: number): "bt601" | "bt709" {
+  return width >= 1280 || height > 576 ? "bt709" : "bt601";
+}
+
+function read(caps: Caps): VideoFormat {
+  const [format, width, height] = ["format", "width", "height"].map((field) => caps.get(field));
+  const sized = Number.isInteger(width) && Number.isInteger(height);
+  if (!format || !sized || caps.intersect(RAW_VIDEO).isEmpty) {
+    throw new AirchainError(
+      "usage",
+      `"${caps}" is not one video format. It needs sides of 1 to ${MAX_SIDE} pixels, and a format among ${
+        PIXEL_FORMATS.join(", ")
+      }.`,
+    );
+  }
+  const fraction = (field: string, fallback: number): Fraction => {
+    const value = caps.get(field) ?? fallback;
+    return value instanceof Fraction ? value : new Fraction(Number(value));
+  };
+  const bottomFirst = caps.get("field-order") === "bottom-field-first";
+  const progressive = (caps.get("interlace-mode") ?? "progressive") === "progressive";
+  return {
+    format: format as PixelFormat,
+    width: Number(width),
+    height: Number(height),
+    rate: fraction("framerate", 0),
+    scan: progressive ? "progressive" : bottomFirst ? "bottom-field-first" : "top-field-first",
+    pixelAspect: fraction("pixel-aspect-ratio", 1),
+    matrix: MATRICES.find((matrix) => matrix === caps.get("colorimetry")) ??
+      usualMatrix(Number(width), Number(height)),
+    fullRange: caps.get("range") === "full",
+  };
+}
+
+const known = new WeakMap<Caps, VideoFormat>();
+
+/** What fixed caps say, with the usual values for what they leave out. */
+export function videoFormatOf(caps: Caps): VideoFormat {
+  let format = known.get(caps);
+  if (!format) known.set(caps, format = read(caps));
+  return format;
+}
+
+const completed = new WeakMap<Caps, Caps>();
+
+/** The same format with every field stated, so that negotiation has nothing to assume. */
+export function completeVideoCaps(caps: Caps): Caps {
+  let whole = completed.get(caps);
+  if (!whole) {
+    whole = videoCaps(videoFormatOf(caps));
+    completed.set(caps, whole).set(whole, whole);
+  }
+  return whole;
+}
+
+/** The shape of a picture in this format. */
+export function shapeOf(
+  { format, width, height, matrix, fullRange, scan }: VideoFormat,
+): PictureShape {
+  return { format, width, height, matrix, fullRange, interlaced: scan !== "progressive" };
+}
