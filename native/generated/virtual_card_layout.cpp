@@ -1,0 +1,11 @@
+// Made from native/include/virtual_card.h by "./run bindings". Do not edit.
+// clang-format off
+#include <cstddef>
+
+#include "include/virtual_card.h"
+
+static_assert(sizeof(ac_code) == 4);
+static_assert(sizeof(ac_status) == 512);
+static_assert(offsetof(ac_status, code) == 0);
+static_assert(offsetof(ac_status, message) == 4);
+static_assert(sizeof(ac_virtual_setting) == 4);

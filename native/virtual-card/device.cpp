@@ -1,0 +1,95 @@
+// The IDeckLink object, and the two ways of finding one.
+#include "virtual-card/input.h"
+#include "virtual-card/output.h"
+#include "virtual-card/settings.h"
+
+namespace airchain::card {
+namespace {
+
+class Device : public Part<IDevice> {
+ public:
+  // An ID of our own, by which the back panel knows a virtual device.
+  static constexpr Iid kId = MakeIid(0x0E7D41B6A83C4C92, 0xB5F2D71904AC6E38);
+
+  explicit Device(std::shared_ptr<Unit> unit) : Part(std::move(unit)) {
+    const auto keyer = Make<Keyer>(unit_);
+    parts_ = {Make<Output>(unit_, keyer)->unknown(), Make<Input>(unit_)->unknown(),
+              keyer->unknown()};
+    if (unit_->Is(AC_VIRTUAL_BARE)) return;
+    parts_.insert(parts_.end(), {MakeAttributes(unit_, 0), MakeConfiguration(unit_),
+                                 MakeStatus(unit_), MakeProfileManager(unit_)});
+  }
+  const std::shared_ptr<Unit>& unit() const { return unit_; }
+
+  Result QueryInterface(IidArgument iid, void** out) override {
+    if (SameIid(iid, kId)) return Give(out, Ref<Device>(this));
+    Result result = Part::QueryInterface(iid, out);
+    for (const auto& part : parts_) {
+      if (result == kNoInterface) result = part->QueryInterface(iid, out);
+    }
+    return result;
+  }
+  Result GetModelName(String* name) override { return GiveText(name, kModelName); }
+  Result GetDisplayName(String* name) override { return GiveText(name, DisplayName(*unit_)); }
+
+ private:
+  std::vector<Ref<Unknown>> parts_;
+};
+
+bool IsPluggedIn(Rack& rack, int index) {
+  return rack.device(index).settings[AC_VIRTUAL_UNPLUGGED] == 0;
+}
+
+class Discovery : public Part<IDiscovery> {
+ public:
+  using Part::Part;
+
+  Result InstallDeviceNotifications(IDeviceNotificationCallback* callback) override {
+    if (!callback) return kInvalidArgument;
+    std::vector<Ref<IDevice>> present(kDevices);
+    watcher_.Start([rack = unit_->rack, told = Ref(callback), present]() mutable {
+      for (int i = 0; i < kDevices; i++) {
+        if (IsPluggedIn(*rack, i) == bool(present[i])) continue;
+        if (present[i]) {
+          told->DeckLinkDeviceRemoved(std::exchange(present[i], nullptr).get());
+        } else {
+          present[i] = MakeDevice(std::make_shared<Unit>(rack, i));
+          told->DeckLinkDeviceArrived(present[i].get());
+        }
+      }
+      return 10 * kMillisecond;
+    });
+    return kOk;
+  }
+  Result UninstallDeviceNotifications() override {
+    watcher_.Stop();
+    return kOk;
+  }
+
+ private:
+  Loop watcher_;
+};
+
+}  // namespace
+
+Ref<IDevice> MakeDevice(std::shared_ptr<Unit> unit) { return Make<Device>(std::move(unit)).get(); }
+
+std::shared_ptr<Unit> UnitOf(Unknown* object) {
+  const auto device = Query<Device>(object);
+  return device ? device->unit() : nullptr;
+}
+
+Ref<IIterator> MakeIterator(const std::shared_ptr<Rack>& rack) {
+  std::vector<Ref<IDevice>> devices;
+  for (int i = 0; i < kDevices; i++) {
+    if (IsPluggedIn(*rack, i)) devices.push_back(MakeDevice(std::make_shared<Unit>(rack, i)));
+  }
+  const auto unit = std::make_shared<Unit>(rack, 0);
+  return Make<ListIterator<IIterator, IDevice>>(unit, std::move(devices)).get();
+}
+
+Ref<IDiscovery> MakeDiscovery(const std::shared_ptr<Rack>& rack) {
+  return Make<Discovery>(std::make_shared<Unit>(rack, 0)).get();
+}
+
+}  // namespace airchain::card
