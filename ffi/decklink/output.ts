@@ -1,0 +1,191 @@
+/** An enabled output, and the native player that keeps it fed. */
+import { AirchainError } from "../../core/errors.ts";
+import { AC_CARD_BUFFER_FREE } from "../generated/decklink.ts";
+import * as c from "../generated/decklink_output.ts";
+import { Handle } from "../handle.ts";
+import { Picture, type PictureShape } from "../picture.ts";
+import type { CardDevice } from "./device.ts";
+import { type CardExtras, type CardFormat, FORMAT_CODES, writeExtras } from "./frame.ts";
+import { type CardEvent, frameHandle, Mailbox, shim, until } from "./library.ts";
+
+/** A picture that a card can show. */
+export type CardShape = PictureShape & { readonly format: CardFormat };
+
+// Pictures that a driver still had when their output closed. It may yet read them.
+const abandoned: Picture[] = [];
+// Outputs that a driver is reading from. Collecting one would free its pictures under the driver.
+const lending = new Set<CardOutput>();
+
+/** A picture in memory that a script owns. It can't be detached, so a driver can't lose it. */
+export function sharedPicture(
+  shape: PictureShape,
+  buffer: SharedArrayBuffer,
+  stride: number,
+): Picture {
+  const pointer = Deno.UnsafePointer.of(
+    new Uint8Array(buffer) as unknown as Uint8Array<ArrayBuffer>,
+  );
+  const owner = new Handle(pointer, { what: "frame", free: () => void buffer, collectable: true });
+  return new Picture(shape, [{ pointer, stride }], owner);
+}
+
+export class CardOutput {
+  readonly handle: Handle;
+  readonly #mailbox: Mailbox;
+  readonly #lent = new Map<bigint, Picture>();
+  readonly #state = c.CardOutputStateStruct.allocate();
+  #loans = 0n;
+
+  private constructor(pointer: Deno.PointerValue, mailbox: Mailbox) {
+    const free = (output: Deno.PointerObject): void => shim().cardOutputFree(output);
+    this.handle = new Handle(pointer, { what: "DeckLink output", free });
+    this.#mailbox = mailbox;
+  }
+
+  static async open(device: CardDevice, mode: number, flags: number): Promise<CardOutput> {
+    const mailbox = new Mailbox();
+    const pointer = await device.handle.use((held) =>
+      shim().cardOutputOpen(held, mode, flags, mailbox.handle.pointer)
+    );
+    return new CardOutput(pointer, mailbox);
+  }
+
+  enableSound(channels: number, bits: number, timestamped: boolean): void {
+    shim().cardOutputEnableSound(this.handle.pointer, channels, bits, timestamped);
+  }
+
+  rowBytes(format: CardFormat): number {
+    return shim().cardOutputRowBytes(this.handle.pointer, FORMAT_CODES[format]);
+  }
+
+  /** A driver's frame over a picture with the card's row bytes, kept until the driver is done. */
+  lend(picture: Picture, extras: CardExtras, lines: Iterable<[number, Uint8Array]>): Handle {
+    const output = this.handle.pointer;
+    const tag = ++this.#loans;
+    this.#lent.set(tag, picture.retain());
+    lending.add(this);
+    const format = FORMAT_CODES[picture.shape.format as CardFormat];
+    using frame = frameHandle(
+      shim().cardOutputFrame(output, format, picture.addresses[0].pointer, tag),
+    );
+    writeExtras(frame.pointer, extras);
+    for (const [line, bytes] of lines) {
+      shim().cardOutputLine(output, frame.pointer, line, bytes, bytes.length);
+    }
+    return frame.retain();
+  }
+
+  display(frame: Handle): Promise<void> {
+    return this.handle.use((output) => frame.use((held) => shim().cardOutputDisplay(output, held)));
+  }
+
+  schedule(frame: Handle, time: bigint, duration: bigint, tag: bigint): void {
+    shim().cardOutputSchedule(this.handle.pointer, frame.pointer, time, duration, tag);
+  }
+
+  /** `samples` holds `count` sample frames in the format that was enabled. */
+  sound(samples: Uint8Array, count: number, timing: number, time = 0n): number {
+    return shim().cardOutputSound(this.handle.pointer, samples, count, timing, time);
+  }
+
+  command(command: number, value = 0): void {
+    shim().cardOutputDo(this.handle.pointer, command, value);
+  }
+
+  start(time: bigint, speed: number): void {
+    shim().cardOutputStart(this.handle.pointer, time, speed);
+  }
+
+  stop(time: bigint): bigint {
+    return shim().cardOutputStop(this.handle.pointer, time);
+  }
+
+  read(): c.CardOutputStateStruct {
+    shim().cardOutputRead(this.handle.pointer, this.#state);
+    return c.CardOutputStateStruct.decode(this.#state);
+  }
+
+  /** The next event, if one is waiting. Pictures that the driver has finished with are freed. */
+  take(): CardEvent | undefined {
+    for (let event; (event = this.#mailbox.take());) {
+      if (event.kind !== AC_CARD_BUFFER_FREE) return event;
+      this.#lent.get(event.tag)?.[Symbol.dispose]();
+      this.#lent.delete(event.tag);
+    }
+  }
+
+  /** Stops and frees it. `last` sees the events that stopping brings. */
+  async close(last: (event: CardEvent) => void = () => {}): Promise<void> {
+    await this.handle.use((output) => shim().cardOutputClose(output));
+    for (let event; (event = this.take());) {
+      using _ = event.object;
+      last(event);
+    }
+    abandoned.push(...this.#lent.values());
+    lending.delete(this);
+    this.handle[Symbol.dispose]();
+    this.#mailbox[Symbol.dispose]();
+  }
+}
+
+/** The sound of one frame. */
+interface Sound {
+  readonly channels: number;
+  readonly samples: Float32Array;
+}
+
+export class CardPlayer implements Disposable {
+  readonly #handle: Handle;
+  readonly #stride: number;
+  readonly #state = c.CardPlayerStateStruct.allocate();
+  #borrowed: Deno.PointerValue = null;
+
+  constructor(
+    output: CardOutput,
+    format: CardFormat,
+    setup: Omit<c.CardPlayerSetupStruct, "format">,
+  ) {
+    this.#stride = output.rowBytes(format);
+    const bytes = c.CardPlayerSetupStruct.encode({ ...setup, format: FORMAT_CODES[format] });
+    this.#handle = new Handle(shim().cardPlayerOpen(output.handle.pointer, bytes), {
+      what: "DeckLink output",
+      free: (player) => shim().cardPlayerFree(player),
+    });
+  }
+
+  /** Waits for room, and gives the card's own buffer for the next frame. */
+  async borrow(shape: CardShape, signal: AbortSignal): Promise<Picture> {
+    const frame = (): Deno.PointerObject | undefined =>
+      shim().cardPlayerFrame(this.#handle.pointer) ?? undefined;
+    this.#borrowed = frame() ?? await until(frame, signal);
+    const addresses = [{ pointer: shim().cardFramePixels(this.#borrowed), stride: this.#stride }];
+    return new Picture(shape, addresses, this.#handle.retain());
+  }
+
+  /** Queues the frame that was borrowed. */
+  submit(extras: CardExtras, sound: Sound | undefined, tag: bigint): void {
+    const player = this.#handle.pointer;
+    const [frame, channels] = [this.#borrowed, sound?.channels ?? 0];
+    if (frame === null) throw new AirchainError("usage", "no frame was borrowed.");
+    writeExtras(frame, extras);
+    this.#borrowed = null;
+    const count = sound && Number.isInteger(channels) && channels > 0
+      ? Math.floor(sound.samples.length / channels)
+      : 0;
+    shim().cardPlayerSubmit(player, sound?.samples ?? null, count, count && channels, tag);
+  }
+
+  /** Gives how many frames were discarded. */
+  command(command: number): number {
+    return shim().cardPlayerDo(this.#handle.pointer, command);
+  }
+
+  read(): c.CardPlayerStateStruct {
+    shim().cardPlayerRead(this.#handle.pointer, this.#state);
+    return c.CardPlayerStateStruct.decode(this.#state);
+  }
+
+  [Symbol.dispose](): void {
+    this.#handle[Symbol.dispose]();
+  }
+}
