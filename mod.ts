@@ -19,5 +19,7 @@ export type { Message, State } from "./core/messages.ts";
 export { Pipeline } from "./core/pipeline.ts";
 export { clip } from "./elements/codec/clip.ts";
 export { fileOutput } from "./elements/codec/file-output.ts";
+export type { OutputStats } from "./elements/decklink/playback.ts";
+export { decklinkOutput, type DeckLinkSink } from "./elements/decklink/sink.ts";
 export { AudioChunk } from "./media/audio-chunk.ts";
 export { VideoFrame } from "./media/video-frame.ts";

@@ -42,9 +42,19 @@ export class Timecode {
   readonly seconds: number;
   /** From 0 to one less than the rate. */
   readonly frames: number;
+  /** The 32 bits that travel with the label, for the user's own purposes. */
+  readonly userBits: number;
 
   /** The label of frame `count`, which wraps at midnight. It drops frames where the rate can. */
-  constructor(count: number, rate: Fraction, options: { dropFrame?: boolean } = {}) {
+  constructor(
+    count: number,
+    rate: Fraction,
+    options: { dropFrame?: boolean; userBits?: number } = {},
+  ) {
+    this.userBits = options.userBits ?? 0;
+    if (this.userBits !== this.userBits >>> 0) {
+      throw new AirchainError("usage", `user bits are from 0 to 0xffffffff, not ${this.userBits}.`);
+    }
     this.rate = rate;
     this.dropFrame = options.dropFrame ?? canDrop(rate);
     if (!Number.isSafeInteger(count)) {

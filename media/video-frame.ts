@@ -1,3 +1,5 @@
+import type { AncillaryPacket } from "../broadcast/ancillary.ts";
+import type { HdrMetadata } from "../broadcast/hdr.ts";
 import { Timecode } from "../broadcast/timecode.ts";
 import { MediaBuffer, type Timing } from "../core/buffer.ts";
 import { Caps } from "../core/caps.ts";
@@ -31,6 +33,10 @@ export interface FrameExtras {
   readonly timecode?: Timecode;
   /** Its closed captions, as ATSC A/53 `cc_data` triplets. */
   readonly captions?: Uint8Array;
+  /** Its other ancillary packets. */
+  readonly ancillary?: readonly AncillaryPacket[];
+  /** Its HDR metadata. */
+  readonly hdr?: HdrMetadata;
 }
 
 /** A new frame. Only `width` and `height`, or else `caps`, are needed. */
@@ -53,6 +59,10 @@ export class VideoFrame extends MediaBuffer {
   audio: FrameAudio | undefined;
   /** Its closed captions, as ATSC A/53 `cc_data` triplets. */
   captions: Uint8Array | undefined;
+  /** Its other ancillary packets. */
+  ancillary: readonly AncillaryPacket[] | undefined;
+  /** Its HDR metadata. */
+  hdr: HdrMetadata | undefined;
   #timecode: Timecode | undefined;
   #layers: readonly Layer[] = [];
   #views: Plane[] | undefined;
@@ -66,6 +76,8 @@ export class VideoFrame extends MediaBuffer {
     if (init.duration === undefined && rate.numerator > 0) this.duration = timeOfIndex(1, rate);
     this.audio = init.audio;
     this.captions = init.captions;
+    this.ancillary = init.ancillary;
+    this.hdr = init.hdr;
     this.#timecode = init.timecode;
   }
 
@@ -102,7 +114,8 @@ export class VideoFrame extends MediaBuffer {
 
   /** @internal What it carries beside its picture, to give to another frame. */
   get extras(): FrameExtras {
-    return { audio: this.audio, captions: this.captions, timecode: this.#timecode };
+    const { audio, captions, ancillary, hdr } = this;
+    return { audio, captions, ancillary, hdr, timecode: this.#timecode };
   }
 
   override get size(): number {

@@ -1,0 +1,38 @@
+/**
+ * DeckLink devices, call by call: their outputs, inputs, keyers and tape decks. For pipelines, use
+ * `decklinkOutput()` and `decklinkInput()` from the main module.
+ *
+ * @module
+ */
+export {
+  type ActiveFormat,
+  afdPacket,
+  type AncillaryPacket,
+  decodeLine,
+  encodeLine,
+  readAfd,
+} from "../../broadcast/ancillary.ts";
+export type { HdrMetadata } from "../../broadcast/hdr.ts";
+export type { TimecodeCarrier } from "../../broadcast/timecode-words.ts";
+export type { Driver } from "./address.ts";
+export type {
+  DeckLinkDevice,
+  DeviceInfo,
+  DeviceSettings,
+  DeviceStatus,
+  ModeQuery,
+  PortInfo,
+} from "./device.ts";
+export { type DeviceChange, listDevices, openDevice, watchDevices } from "./discovery.ts";
+export type { Capture, DeckLinkInput, DeckLinkInputOptions } from "./input.ts";
+export type { Keyer } from "./keyer.ts";
+export type { AudioConnector, DeckLinkFormat, Profile, VideoConnector } from "./names.ts";
+export type { OutputPictureOptions } from "./output-port.ts";
+export type {
+  Completion,
+  DeckLinkOutputOptions,
+  OutputState,
+  ShowOptions,
+} from "./output-types.ts";
+export type { DeckLinkOutput } from "./output.ts";
+export { VirtualCard, type VirtualSettings } from "./virtual.ts";

@@ -1,0 +1,114 @@
+/** The element that puts frames on a DeckLink output. */
+import { type Mode, parseMode } from "../../broadcast/modes.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import type { PropertyProbe } from "../../core/interfaces.ts";
+import { modeCaps, RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+import { parseAddress } from "./address.ts";
+import { CardClock } from "./card-clock.ts";
+import { nearestMode } from "./choose-mode.ts";
+import { checkVirtual } from "./device.ts";
+import { PROBED_OPTIONS, probeOption, useDevice } from "./discovery.ts";
+import type { Keyer } from "./keyer.ts";
+import { NO_STATS, type OutputStats } from "./playback.ts";
+import { SINK_OPTIONS } from "./sink-options.ts";
+import { SinkSession } from "./sink-session.ts";
+
+declare module "../../core/messages.ts" {
+  interface MessageTypes {
+    /** A DeckLink output's counts: each second, when something goes wrong, and at the end. */
+    "output-stats": OutputStats;
+  }
+}
+
+/** What a DeckLink output element has beside its options. */
+export interface DeckLinkSink extends PropertyProbe {
+  /** Its counts. They can be read at any time, also after it has stopped. */
+  readonly stats: OutputStats;
+  /** The mode that it plays, once that is known. */
+  readonly mode: string | undefined;
+  /** Its keyer, for ramps, while it is open. */
+  readonly keyer: Keyer;
+}
+
+/**
+ * Plays frames on a DeckLink output, each with its own sound, timecode, captions and packets. The
+ * card's clock is the pipeline's. When frames come late, or the pipeline is paused, the last
+ * picture is held with silence, and what follows is still in sync.
+ */
+export const decklinkOutput: ElementFactory<VideoFrame, void, typeof SINK_OPTIONS, DeckLinkSink> =
+  defineElement({
+    name: "decklinkvideosink",
+    description: "Plays frames, with their sound, on a DeckLink output or the virtual card.",
+    kind: "decklink",
+    interfaces: ["property-probe"],
+    options: SINK_OPTIONS,
+    inputs: { sink: RAW_VIDEO },
+  }, (self) => {
+    const clock = new CardClock(self.name);
+    let session: SinkSession | undefined;
+    let final = NO_STATS;
+    let finalMode: Mode | undefined;
+    const knownMode = (): Mode | undefined =>
+      self.options.mode === "auto" ? session?.port?.mode : parseMode(self.options.mode);
+    return {
+      clock,
+      prerolls: true,
+      async open(resources) {
+        const { device, connector, record, fast } = self.options;
+        const [driver, name] = typeof device === "string"
+          ? [parseAddress(device).driver, device]
+          : [device.driver, device.info.device];
+        if (fast || record !== undefined) checkVirtual(driver, name, fast ? "fast" : "record");
+        const opened = session = new SinkSession(self, await useDevice(device, resources), clock);
+        [final, finalMode] = [NO_STATS, undefined];
+        resources.defer(async () => {
+          finalMode = opened.port?.mode;
+          await opened.close((stats) => final = stats).finally(() => session = undefined);
+        });
+        await opened.device.configure({ outputConnector: connector });
+        const mode = knownMode();
+        if (mode) await opened.enable(mode);
+        else if (!opened.device.info.output) opened.device.modeCode(parseMode("pal"), {});
+      },
+      accepts(_, offered) {
+        const chosen = knownMode() ??
+          (session && offered?.isFixed
+            ? nearestMode(session.device.modes("output"), videoFormatOf(offered))
+            : undefined);
+        return chosen ? modeCaps(chosen) : RAW_VIDEO;
+      },
+      stream: (input: AsyncIterable<VideoFrame>, run) => session!.play(input, run),
+      stateChanged(state) {
+        try {
+          session?.setPlaying(state === "playing");
+        } catch (error) {
+          self.post({ type: "error", error: error as Error });
+        }
+      },
+      optionChanged(option) {
+        if (option === "keyLevel" && self.options.keying) {
+          session?.port?.keyer.setLevel(self.options.keyLevel);
+        }
+      },
+      answers: { position: () => session?.playback?.position },
+      api: {
+        get stats(): OutputStats {
+          return session?.playback?.stats ?? final;
+        },
+        get mode(): string | undefined {
+          return (knownMode() ?? finalMode)?.name;
+        },
+        get keyer(): Keyer {
+          if (session?.port) return session.port.keyer;
+          throw new AirchainError(
+            "usage",
+            `${self.name} has no keyer until its pipeline has started.`,
+          );
+        },
+        probedOptions: PROBED_OPTIONS,
+        probeValues: (option: string) => probeOption(option, self.options.device, "output"),
+      },
+    };
+  });
