@@ -36,6 +36,31 @@ ImageType TypeOf(std::string_view file) {
   throw Error(AC_ERROR_UNSUPPORTED, file.empty() ? "it is empty" : "its format is unknown");
 }
 
+// FreeType opens a font that is cut short, and then draws nothing for some of its letters.
+void CheckFont(std::string_view file) {
+  const std::string_view mark = file.substr(0, 4);
+  if (mark != std::string_view("\0\1\0\0", 4) && mark != "OTTO" && mark != "true" &&
+      mark != "ttcf") {
+    throw Error(AC_ERROR_UNSUPPORTED,
+                mark.substr(0, 3) == "wOF" ? "it is packed as WOFF" : "it is not a font");
+  }
+  const auto need = [file](uint64_t size) {
+    if (size > file.size()) throw Error(AC_ERROR_DATA, "it is damaged or cut short");
+  };
+  const auto number = [&](uint64_t at, int size) {
+    need(at + size);
+    uint64_t value = 0;
+    for (int i = 0; i < size; ++i) value = value << 8 | uint8_t(file[at + i]);
+    return value;
+  };
+  // The table directory (OpenType 1.9, "The OpenType font file"), of a collection's last font.
+  const uint64_t directory = mark == "ttcf" ? number(8 + 4 * number(8, 4), 4) : 0;
+  for (uint64_t table = 0; table < number(directory + 4, 2); ++table) {
+    const uint64_t record = directory + 12 + 16 * table;
+    need(number(record + 8, 4) + number(record + 12, 4));
+  }
+}
+
 std::string_view View(const uint8_t* bytes, uint64_t size) {
   return {reinterpret_cast<const char*>(bytes), size_t(size)};
 }
@@ -152,12 +177,8 @@ void ac_font_add(const char* family, const uint8_t* bytes, uint64_t size, int32_
                  int32_t italic, ac_status* status) {
   Guard(status, [&] {
     Require(weight >= 0 && weight <= 1000, "a font's weight must be from 1 to 1000");
-    const std::string_view file = View(bytes, size), mark = file.substr(0, 4);
-    if (mark != std::string_view("\0\1\0\0", 4) && mark != "OTTO" && mark != "true" &&
-        mark != "ttcf") {
-      throw Error(AC_ERROR_UNSUPPORTED,
-                  mark.substr(0, 3) == "wOF" ? "it is packed as WOFF" : "it is not a font");
-    }
+    const std::string_view file = View(bytes, size);
+    CheckFont(file);
     AddFont(family, file, weight, italic);
   });
 }
