@@ -14,8 +14,9 @@ export class DisplayList {
   /** The number of each clip that the list has defined so far. */
   readonly clips: Map<object, number> = new Map();
 
-  get empty(): boolean {
-    return this.#length === 0;
+  /** How many numbers it holds. */
+  get length(): number {
+    return this.#length;
   }
 
   /** The memory that the list keeps in use. */

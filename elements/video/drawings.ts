@@ -1,0 +1,105 @@
+/** What the elements that draw have in common. */
+import type { Element } from "../../core/element.ts";
+import { messageOf } from "../../core/errors.ts";
+import type { NavigationEvent, UpstreamEvent } from "../../core/events.ts";
+import type { ValuesOf } from "../../core/options.ts";
+import { check } from "../../graphics/complain.ts";
+import { drawFunctions, Renderer } from "../../graphics/renderer.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+
+/** Options for an element that draws. */
+export interface DrawOptions {
+  /** What the bus and the graph call the element. */
+  readonly name?: string;
+  /**
+   * Draw in square units, this many to the picture's height, whatever its size. With 1080, one
+   * design serves SD, HD and UHD. Default: draw in pixels.
+   */
+  readonly designHeight?: number;
+  /** Hears of the pointer and the keys in a window downstream. Positions are in the drawing's units. */
+  readonly onNavigation?: (event: NavigationEvent) => void;
+}
+
+type Listener = NonNullable<DrawOptions["onNavigation"]>;
+
+function checkListener(listener: Listener): Listener {
+  check(typeof listener === "function", "onNavigation", listener, "a function");
+  return listener;
+}
+
+export const DRAW_OPTIONS = {
+  draw: {
+    type: "custom",
+    parse: drawFunctions,
+    required: true,
+    description:
+      "A function that draws, a ready graphic, or an array of them. Only a script can give it.",
+  },
+  designHeight: {
+    type: "number",
+    min: 1,
+    max: 1e6,
+    description: "Draw in square units, this many to the picture's height, and not in pixels.",
+  },
+  onNavigation: {
+    type: "custom",
+    parse: checkListener,
+    description: "A function that hears of the pointer and the keys in a window downstream.",
+  },
+} as const;
+
+/** A script's fault is reported again only once it has stayed away for this many calls. */
+const CALLS_TO_RECOVER = 500;
+
+/** An element's drawings. Each has its own canvas, and one that throws doesn't take the others. */
+export class Drawings implements Disposable {
+  readonly #element: Pick<Element, "post">;
+  readonly #renderers: readonly Renderer[];
+  readonly #listener: Listener | undefined;
+  readonly #goodCalls = new Map<unknown, number>();
+
+  constructor(element: Pick<Element, "post">, options: ValuesOf<typeof DRAW_OPTIONS>) {
+    this.#element = element;
+    this.#renderers = options.draw.map((draw) => new Renderer(draw, options.designHeight));
+    this.#listener = options.onNavigation;
+  }
+
+  async drawOn(frame: VideoFrame): Promise<void> {
+    for (const renderer of this.#renderers) {
+      try {
+        await renderer.drawOn(frame);
+        const count = this.#goodCalls.get(renderer);
+        if (count !== undefined) this.#goodCalls.set(renderer, count + 1);
+      } catch (error) {
+        this.#warn(
+          renderer,
+          `a drawing failed at ${frame.timecode}, and is left out while it does`,
+          error,
+        );
+      }
+    }
+  }
+
+  /** Sees an event on its way upstream. */
+  hear(event: UpstreamEvent): void {
+    if (event.type !== "navigation") return;
+    try {
+      const [inUnits = event] = this.#renderers.map((renderer) => renderer.navigate(event));
+      this.#listener?.(inUnits);
+    } catch (error) {
+      this.#warn("navigation", `a handler of ${event.action} failed`, error);
+    }
+  }
+
+  #warn(culprit: unknown, what: string, error: unknown): void {
+    const isNews = (this.#goodCalls.get(culprit) ?? Infinity) >= CALLS_TO_RECOVER;
+    this.#goodCalls.set(culprit, 0);
+    if (isNews) {
+      this.#element.post({ type: "warning", text: `${what}: ${messageOf(error)}`, error });
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const renderer of this.#renderers) renderer[Symbol.dispose]();
+  }
+}

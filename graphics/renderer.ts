@@ -1,0 +1,122 @@
+/** Runs drawings for video frames, and lays what they drew on those frames. */
+import type { NavigationEvent } from "../core/events.ts";
+import { toSeconds } from "../core/time.ts";
+import { Patches } from "../ffi/canvas/patches.ts";
+import type { Layer } from "../ffi/compose.ts";
+import { disposeLayers, retainLayers } from "../media/layers.ts";
+import type { VideoFormat } from "../media/video-format.ts";
+import type { VideoFrame } from "../media/video-frame.ts";
+import { Canvas } from "./canvas/canvas.ts";
+import { insideOf } from "./canvas/context.ts";
+import type { Surface } from "./canvas/surface.ts";
+import type { CanvasRenderingContext2D } from "./canvas/types.ts";
+import { check } from "./complain.ts";
+import { type DrawFrame, type DrawFunction, type Drawing, safeArea } from "./frame.ts";
+import { apply, invert } from "./matrix.ts";
+
+const FIELDS = {
+  "progressive": [undefined],
+  "top-field-first": ["top", "bottom"],
+  "bottom-field-first": ["bottom", "top"],
+} as const;
+
+/** The functions behind one drawing, or several. Throws if any is not a drawing. */
+export function drawFunctions(given: Drawing | readonly Drawing[]): DrawFunction[] {
+  return [given].flat().map((drawing): DrawFunction => {
+    if (typeof drawing === "function") return drawing;
+    const expected = "a function (ctx, frame) => …, a ready graphic, or an array of them";
+    check(typeof drawing?.draw === "function", "a drawing", drawing, expected);
+    return (ctx, frame) => drawing.draw(ctx, frame);
+  });
+}
+
+/** A canvas for one video format. */
+interface Stage {
+  readonly format: VideoFormat;
+  readonly ctx: CanvasRenderingContext2D;
+  readonly surface: Surface;
+  readonly size: Pick<DrawFrame, "width" | "height" | "pixelAspect" | "safe">;
+}
+
+function stageFor(format: VideoFormat, designHeight: number | undefined): Stage {
+  const pixelAspect = format.pixelAspect.valueOf();
+  const y = designHeight ? format.height / designHeight : 1;
+  const x = designHeight ? y / pixelAspect : 1;
+  const ctx = new Canvas(format.width, format.height, { scale: { x, y } }).getContext("2d");
+  // 720 pixels of widescreen PAL are 1920 units, and not 1919.9999999999998.
+  const [width, height] = [Math.round(1e6 * format.width / x) / 1e6, designHeight ?? format.height];
+  const size = {
+    width,
+    height,
+    pixelAspect: designHeight ? 1 : pixelAspect,
+    safe: safeArea(width, height),
+  };
+  return { format, ctx, surface: insideOf(ctx).surface, size };
+}
+
+/** One drawing's canvas, and the parts of it that are kept from frame to frame. */
+export class Renderer implements Disposable {
+  readonly #draw: DrawFunction;
+  readonly #designHeight: number | undefined;
+  readonly #patches = new Patches();
+  #stage: Stage | undefined;
+
+  constructor(draw: DrawFunction, designHeight?: number) {
+    this.#draw = draw;
+    this.#designHeight = designHeight;
+  }
+
+  /** Draws on a frame, once for each field. If the drawing throws, the frame is unchanged. */
+  async drawOn(frame: VideoFrame): Promise<void> {
+    const { info, runningTime, runningEnd, timecode } = frame;
+    if (this.#stage?.format !== info) {
+      this.#stage?.ctx.reset();
+      this.#stage = stageFor(info, this.#designHeight);
+    }
+    const { ctx, surface, size } = this.#stage;
+    const drawn: (readonly Layer[])[] = [];
+    const fields = FIELDS[info.scan];
+    try {
+      for (const field of fields) {
+        const time = drawn.length === 0 ? runningTime : (runningTime + runningEnd) / 2n;
+        const seconds = toSeconds(time);
+        const mediaSeconds = toSeconds(frame.segment.fromRunningTime(time));
+        surface.targets = [];
+        const result = this.#draw(ctx, { ...size, seconds, mediaSeconds, timecode, field });
+        if (result instanceof Promise) await result;
+        const layers = this.#patches.render(surface.wholeList(), info.width, info.height);
+        ctx.reset();
+        drawn.push(retainLayers(await layers));
+      }
+      frame.addLayers(drawn.length === 1 ? drawn[0] : woven(drawn, fields));
+    } finally {
+      ctx.reset();
+      drawn.forEach(disposeLayers);
+    }
+  }
+
+  /** Tells the labels that were drawn last about the pointer. Gives the event in their units. */
+  navigate(event: NavigationEvent): NavigationEvent {
+    if (!("x" in event) || !this.#stage) return event;
+    const { targets, scale } = this.#stage.surface;
+    // The topmost link takes the pointer from those under it.
+    targets?.reduceRight((taken, target) => target(event, taken) || taken, false);
+    const [x, y] = apply(invert(scale), event.x, event.y);
+    return { ...event, x, y };
+  }
+
+  [Symbol.dispose](): void {
+    this.#patches[Symbol.dispose]();
+    this.#stage?.ctx.reset();
+  }
+}
+
+/** Gives each field's layers its own rows. What both fields share stays one layer. */
+function woven(drawn: (readonly Layer[])[], fields: readonly Layer["field"][]): Layer[] {
+  const [first, second] = drawn.map((layers) => new Set(layers));
+  return [...first.union(second)].map((layer) =>
+    first.has(layer) && second.has(layer)
+      ? layer
+      : { ...layer, field: fields[first.has(layer) ? 0 : 1] }
+  );
+}
