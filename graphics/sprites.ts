@@ -6,7 +6,7 @@ import { check, checkKeys } from "./complain.ts";
 import { checkColour, type Colour, formatColour } from "./css/colour.ts";
 import type { Box } from "./frame.ts";
 import { bitmapOf } from "./image.ts";
-import { fromInit, IDENTITY, type Matrix, multiply } from "./matrix.ts";
+import { fromInit, IDENTITY, type Matrix } from "./matrix.ts";
 
 /** One image of a batch. One with a number that is not finite is not drawn. */
 export interface Sprite {
@@ -239,20 +239,18 @@ function encode(sprite: Stored, to: Float64Array, at: number): void {
   const sin = rotation === 0 ? 0 : Math.sin(rotation);
   const across = width / source.width;
   const down = height / source.height;
-  const placed: Matrix = [
-    cos * across,
-    sin * across,
-    -sin * down,
-    cos * down,
-    sprite.x + (width * (1 - cos) + height * sin) / 2,
-    sprite.y + (height * (1 - cos) - width * sin) / 2,
-  ];
-  const matrix = transform === IDENTITY ? placed : multiply(transform, placed);
+  const x = sprite.x + (width * (1 - cos) + height * sin) / 2;
+  const y = sprite.y + (height * (1 - cos) - width * sin) / 2;
   to[at] = source.x;
   to[at + 1] = source.y;
   to[at + 2] = source.width;
   to[at + 3] = source.height;
-  for (let i = 0; i < 6; i++) to[at + 4 + i] = matrix[i];
+  // The product is written out, since an array for each sprite would keep the collector busy.
+  for (let row = 0; row < 2; row++) {
+    to[at + 4 + row] = (transform[row] * cos + transform[row + 2] * sin) * across;
+    to[at + 6 + row] = (transform[row + 2] * cos - transform[row] * sin) * down;
+    to[at + 8 + row] = transform[row] * x + transform[row + 2] * y + transform[row + 4];
+  }
   for (let i = 0; i < 3; i++) to[at + 10 + i] = tint[i];
   to[at + 13] = tint[3] * sprite.alpha;
 }

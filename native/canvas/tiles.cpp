@@ -1,5 +1,7 @@
 #include "canvas/tiles.h"
 
+#include <cstring>
+
 namespace airchain {
 namespace {
 
@@ -28,12 +30,13 @@ class Grid {
   std::vector<Box> Runs(int rows, int gap) const {
     std::vector<Box> runs;
     for (int top = 0; top < rows_; top += rows) {
+      const uint8_t* const band = &cells_[size_t(top) * columns_];
+      const int count = std::min(rows, rows_ - top) * columns_;
+      if (!std::memchr(band, 1, count)) continue;
       int previous = -gap - 1;
       for (int column = 0; column < columns_; ++column) {
         bool marked = false;
-        for (int row = top; row < std::min(top + rows, rows_); ++row) {
-          marked |= cells_[size_t(row) * columns_ + column];
-        }
+        for (int at = column; at < count; at += columns_) marked |= band[at];
         if (!marked) continue;
         const Box cell =
             Intersection(bounds_, {column * kCellWidth, top * kCellHeight,
