@@ -7,29 +7,90 @@ export { Timecode } from "./broadcast/timecode.ts";
 export { AirchainError, type ErrorCode } from "./core/errors.ts";
 export { Fraction } from "./core/fraction.ts";
 export { fromSeconds, SECOND, type Time, toSeconds } from "./core/time.ts";
-import "./elements/converters.ts";
 
 export type { Bin } from "./core/bin.ts";
+export type { ByteStream } from "./core/byte-stream.ts";
+export type { CapsValue, FixedValue, ValueRange } from "./core/caps-value.ts";
+export { type Clock, systemClock } from "./core/clock.ts";
+export type { Behaviour, Declaration, PadTemplate, PadTemplates } from "./core/declaration.ts";
+export {
+  defineBin,
+  defineElement,
+  type ElementFactory,
+  type FactoryArguments,
+} from "./core/define.ts";
+export type { InputPad } from "./core/input-pad.ts";
+export {
+  type BalanceChannel,
+  type ColorBalance,
+  implementsInterface,
+  type Interfaces,
+  type Mixer,
+  type MixerTrack,
+  type Navigation,
+  type PropertyProbe,
+  type Tuner,
+  type VideoOverlay,
+} from "./core/interfaces.ts";
+export type { Keyframe } from "./core/keyframes.ts";
+export { link, type LinkEnd } from "./core/link.ts";
+export type {
+  OptionsOf,
+  OptionSpec,
+  OptionTable,
+  OptionType,
+  OptionTypes,
+  ValuesOf,
+} from "./core/options.ts";
+export type { OutputPad } from "./core/output-pad.ts";
+export type { Pad, Probe } from "./core/pad.ts";
+export { type Registry, registry, type RegistryEntry } from "./core/registry.ts";
+export type { Run } from "./core/run.ts";
+export { Segment } from "./core/segment.ts";
+export { bin, type Filter, type Source, type Stage } from "./core/stage.ts";
+export { type Stretch, stretches } from "./core/stretches.ts";
+export type { MediaLocation } from "./elements/codec/media-input.ts";
+export { type MediaInfo, probe, type StreamInfo } from "./elements/codec/probe.ts";
+export { launch } from "./elements/launch.ts";
+export { Transform } from "./elements/transform.ts";
+export type { PixelFormat } from "./ffi/formats.ts";
+export type { Plane } from "./ffi/picture.ts";
+export { ByteChunk, type ByteChunkInit } from "./media/byte-chunk.ts";
+export { Cue } from "./media/cue.ts";
+export type { Packet } from "./media/packet.ts";
+export type { VideoFormat } from "./media/video-format.ts";
 export { MediaBuffer, type Timing } from "./core/buffer.ts";
 export type { Bus } from "./core/bus.ts";
-export { Caps } from "./core/caps.ts";
+export { Caps, type Structure } from "./core/caps.ts";
 export { pipeline } from "./core/chain.ts";
-export type { Element } from "./core/element.ts";
-export type { Message, State } from "./core/messages.ts";
-export { Pipeline } from "./core/pipeline.ts";
+export type { Element, PadListener } from "./core/element.ts";
+export type { Message, MessageBody, MessageTypes, State } from "./core/messages.ts";
+export { Pipeline, type SeekOptions } from "./core/pipeline.ts";
 export { clip } from "./elements/codec/clip.ts";
 export { fileOutput } from "./elements/codec/file-output.ts";
 export type { OutputStats } from "./elements/decklink/playback.ts";
 export { decklinkOutput, type DeckLinkSink } from "./elements/decklink/sink.ts";
-export { AudioChunk } from "./media/audio-chunk.ts";
-export { VideoFrame } from "./media/video-frame.ts";
+export { AudioChunk, type AudioChunkInit } from "./media/audio-chunk.ts";
+export {
+  type FrameAudio,
+  type FrameExtras,
+  VideoFrame,
+  type VideoFrameInit,
+} from "./media/video-frame.ts";
 export { Canvas, type CanvasOptions } from "./graphics/canvas/canvas.ts";
 export { type CanvasPath, Path2D, type Radius } from "./graphics/canvas/path.ts";
 export type * from "./graphics/canvas/types.ts";
 export type { FileSource } from "./graphics/files.ts";
 export type { Box, DrawFrame, DrawFunction, Drawing } from "./graphics/frame.ts";
 export { type Image, loadImage } from "./graphics/image.ts";
-export type { NavigationEvent } from "./core/events.ts";
+export type {
+  NavigationEvent,
+  QosEvent,
+  Queries,
+  SeekEvent,
+  Tags,
+  UpstreamEvent,
+} from "./core/events.ts";
 export type { TimeInput } from "./core/time-input.ts";
 export type { DrawOptions } from "./elements/video/drawings.ts";
 export { overlay } from "./elements/video/overlay.ts";

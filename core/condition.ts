@@ -7,6 +7,12 @@ export class Condition {
     if (this.#waiters.size > 0) { for (const check of this.#waiters) check(); }
   }
 
+  /** Calls `listener` at each `notify()`, until the result is disposed. */
+  watch(listener: () => void): Disposable {
+    this.#waiters.add(listener);
+    return { [Symbol.dispose]: () => void this.#waiters.delete(listener) };
+  }
+
   /** Resolves once `test` holds, now or at a `notify()`. Rejects when `signal` aborts. */
   until(test: () => boolean, signal?: AbortSignal): Promise<void> {
     if (signal?.aborted) return Promise.reject(signal.reason);

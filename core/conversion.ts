@@ -2,7 +2,7 @@
 import type { MediaBuffer } from "./buffer.ts";
 import { printValue } from "./caps-syntax.ts";
 import { intersectValues } from "./caps-value.ts";
-import { Caps } from "./caps.ts";
+import type { Caps } from "./caps.ts";
 import { AirchainError } from "./errors.ts";
 import type { UpstreamEvent } from "./events.ts";
 import type { InputPad } from "./input-pad.ts";
@@ -106,7 +106,9 @@ export function planConversion(from: Caps, pad: InputPad): ConversionStep[] {
   const wanted = pad.accepts(from);
   // What lies further on may want the impossible. The pad that wants it will say so by name.
   const steps = cheapestChain(from, wanted) ??
-    (pad.element.keepsCaps ? cheapestChain(from, pad.template) : undefined);
+    (pad.element.keepsCaps && !pad.element.behaviour.accepts
+      ? cheapestChain(from, pad.template)
+      : undefined);
   if (steps) return steps;
   throw new AirchainError(
     "negotiation",

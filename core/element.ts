@@ -42,7 +42,7 @@ export class Element<In = never, Out = unknown, Table = unknown> {
   parent: Bin | undefined;
   /** @internal */
   readonly lifecycle: Lifecycle = new Lifecycle(this);
-  /** @internal Notified when an input is linked or unlinked. */
+  /** @internal Notified when a pad is linked or unlinked. */
   readonly linksChanged: Condition = new Condition();
   /** @internal Whether it stands for a plain function or iterable. */
   isPlain = false;

@@ -52,7 +52,10 @@ function outputsOf(end: LinkEnd<OutputPad>): Candidate<OutputPad>[] {
   const pads = [...element.namedOutputs].filter(([own]) => own === (name ?? own));
   return [
     ...pads.filter(([, pad]) => !pad.peer)
-      .map(([, pad]) => ({ caps: mightGive(pad.element, pad.template), take: () => pad })),
+      .map(([, pad]) => ({
+        caps: pad.caps ?? mightGive(pad.element, pad.template),
+        take: () => pad,
+      })),
     ...(name && pads.length
       ? []
       : requestable([element, name], "outputs", (n) => element.output(n)))

@@ -17,7 +17,12 @@ export type OptionSpec =
   & (
     | { readonly type: "boolean" | "string" | "caps" | "time" }
     | { readonly type: "number" | "integer"; readonly min?: number; readonly max?: number }
-    | { readonly type: "enum"; readonly values: readonly (string | number)[] }
+    /** A launch line may also give a value by its place in `numbered`, as GStreamer numbers them. */
+    | {
+      readonly type: "enum";
+      readonly values: readonly (string | number)[];
+      readonly numbered?: readonly string[];
+    }
     /** `parse` checks the value, which in a launch line is text, and throws if it is wrong. */
     | { readonly type: "custom"; readonly parse: (value: never) => unknown }
   );

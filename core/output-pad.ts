@@ -81,12 +81,15 @@ export class OutputPad extends Pad {
   }
 
   #hasRoom(queue: BufferQueue): boolean {
-    const open = this.element.outputs.flatMap((pad) => {
-      const { backlog } = pad;
-      return backlog && !backlog.ended && pad.isRead ? [backlog] : [];
-    });
-    if (!open.includes(queue)) return open.length > 0;
-    return !queue.reaches(open.some((other) => other.starved) ? TOO_MUCH : ENOUGH);
+    const open = this.element.outputs.filter((pad) => pad.backlog?.ended === false && pad.isRead);
+    if (!open.includes(this)) return open.length > 0;
+    const needed = this.#isSparse || open.some((pad) => !pad.#isSparse && pad.backlog!.starved);
+    return !queue.reaches(needed ? TOO_MUCH : ENOUGH);
+  }
+
+  /** Subtitles come now and then, so waiting for one is no sign of need. */
+  get #isSparse(): boolean {
+    return this.template.name.startsWith("text/");
   }
 
   /** Ends the stream here, after what has been pushed. */
@@ -115,6 +118,7 @@ export class OutputPad extends Pad {
 
   /** Wakes the elements upstream that push, since whether they are read may have changed. */
   #routeChanged(): void {
+    this.element.linksChanged.notify();
     this.#flow?.task.pushed.notify();
     for (const { peer } of this.element.inputs) if (peer) peer.#routeChanged();
   }

@@ -71,6 +71,7 @@ function plainFilter(name: string, filter: (input: AsyncIterable<never>) => unkn
 
 /** The element for one step of a chain. */
 export function toElement(stage: AnyStage, first: boolean, last: boolean): Element {
+  // A pipeline or an app sink at the start is read, not adopted.
   if (stage instanceof Element && !(first && Symbol.asyncIterator in stage)) return stage;
   if (typeof stage !== "function") {
     if (

@@ -1,3 +1,4 @@
+import type { MediaBuffer } from "../core/buffer.ts";
 import type { SeekEvent } from "../core/events.ts";
 import { Segment } from "../core/segment.ts";
 import { earlier, later, SECOND, type Time } from "../core/time.ts";
@@ -39,4 +40,21 @@ export function* segmentsOf(seek: SeekEvent, length: () => Time | undefined): It
       base = segment.toRunningTime(stop = segment.start);
     }
   } while (seek.loop && (end() ?? start) > start);
+}
+
+async function* reversed<Buffer extends MediaBuffer>(
+  buffers: AsyncIterable<Buffer>,
+): AsyncIterable<Buffer> {
+  using held = new DisposableStack();
+  const all = [];
+  for await (const buffer of buffers) all.push(held.use(buffer));
+  yield* all.reverse();
+}
+
+/** A segment's buffers, which are made forwards, in the order in which they play. */
+export function inPlayingOrder<Buffer extends MediaBuffer>(
+  buffers: AsyncIterable<Buffer>,
+  segment: Segment,
+): AsyncIterable<Buffer> {
+  return segment.rate < 0 ? reversed(buffers) : buffers;
 }

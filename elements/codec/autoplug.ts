@@ -8,6 +8,7 @@ import type { OutputPad } from "../../core/output-pad.ts";
 import { registry } from "../../core/registry.ts";
 import "./decoders.ts";
 import "./demuxers.ts";
+import "./subtitle-decoder.ts";
 import type { typeFind } from "./typefind.ts";
 
 const isRaw = (caps: Caps): boolean => caps.name.endsWith("/x-raw");

@@ -10,6 +10,7 @@ import { Gap } from "../../media/gap.ts";
 import { Packet } from "../../media/packet.ts";
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import { VideoFrame } from "../../media/video-frame.ts";
+import { inPlayingOrder } from "../segments.ts";
 import { Decoding } from "./decoding.ts";
 import { CODECS, codedCaps } from "./media-types.ts";
 
@@ -21,13 +22,6 @@ async function* decodeAll(
   using decoding = new Decoding(self, first.stream, first.segment);
   for await (using packet of packets) yield* decoding.decode(packet);
   yield* decoding.decode();
-}
-
-async function* reversed(buffers: AsyncIterable<MediaBuffer>): AsyncIterable<MediaBuffer> {
-  using held = new DisposableStack();
-  const all = [];
-  for await (const buffer of buffers) all.push(held.use(buffer));
-  yield* all.reverse();
 }
 
 function defineDecoder(name: string, description: string, caps: Caps, rank: number): void {
@@ -55,7 +49,7 @@ function defineDecoder(name: string, description: string, caps: Caps, rank: numb
           );
         }
         const decoded = decodeAll(self, stretch, first);
-        for await (using buffer of first.segment.rate < 0 ? reversed(decoded) : decoded) {
+        for await (using buffer of inPlayingOrder(decoded, first.segment)) {
           if (!(buffer instanceof VideoFrame && run.isTooLate(buffer))) yield buffer;
         }
       }

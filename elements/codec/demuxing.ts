@@ -185,7 +185,8 @@ export function demuxing(
       if (event.type === "end") { for (const pad of self.outputs) pad.end(); }
       return null;
     },
-    async stream(_, { signal }) {
+    async stream(_, run) {
+      const { signal } = run;
       let wanted = (seekable && seek) || FROM_THE_START;
       seek = undefined;
       if (!reader || !seekable) {
@@ -201,7 +202,10 @@ export function demuxing(
         wanted = { ...wanted, start: later(0n, await reader.moveTo(wanted.start, read, signal)) };
       }
       let length = reader.demuxer.duration;
-      for (const segment of segmentsOf(wanted, () => length)) {
+      // A live stream starts when its first packets have come, and not when the pipeline did.
+      const delay = self.query("latency") === undefined ? 0n : run.runningTime;
+      for (const planned of segmentsOf(wanted, () => length)) {
+        const segment = planned.delayed(delay);
         await reader.moveTo(segment.start, read, signal);
         using held = new DisposableStack();
         const outlets = streams.map((stream) =>

@@ -44,8 +44,9 @@ export function notMedia(stream: { name: string }, reason: string, cause?: unkno
 }
 
 /** The bytes that come to a pad: with random access if upstream has it, and else as they are pushed. */
-export function bytesAt(pad: InputPad): ByteStream {
+export function bytesAt(pad: InputPad, alreadyRead?: MediaBuffer): ByteStream {
   async function* pushed(buffers: AsyncIterable<MediaBuffer>): AsyncIterable<Uint8Array> {
+    if (alreadyRead) yield await alreadyRead.bytes();
     for await (using buffer of buffers) yield await buffer.bytes();
   }
   return pad.query("stream") ?? webStream(pushed(pad), `${pad.peer}`);

@@ -2,10 +2,12 @@
 import type { ByteStream } from "../../core/byte-stream.ts";
 import type { Bin } from "../../core/bin.ts";
 import type { Behaviour } from "../../core/declaration.ts";
+import type { Element } from "../../core/element.ts";
 import { link } from "../../core/link.ts";
 import type { OutputPad } from "../../core/output-pad.ts";
-import { registry } from "../../core/registry.ts";
+import { registry, schemeOf } from "../../core/registry.ts";
 import "../converters.ts";
+import "../io/network.ts";
 import { streamSrc } from "../io/sources.ts";
 import { Autoplugger } from "./autoplug.ts";
 import { typeFind } from "./typefind.ts";
@@ -27,11 +29,12 @@ export const LOCATION_OPTION = {
   },
 } as const;
 
-/** The behaviour of a bin that opens `location`, and calls `found` with its streams. */
+/** The behaviour of a bin that opens `location`, and calls `found` with its streams. `buffer` gives what to put behind a source that downloads. */
 export function mediaInput(
   bin: Bin,
   location: () => string | ByteStream,
   found: (pads: readonly OutputPad[], plugger: Autoplugger) => void,
+  buffer: () => Element[] = () => [],
 ): Behaviour<never, never> {
   let start: (() => Promise<void>) | undefined;
   return {
@@ -42,10 +45,11 @@ export function mediaInput(
         typeof where === "string" ? registry.forUri(where, "source") : streamSrc({ stream: where }),
       );
       const use = (pads: readonly OutputPad[]): void => found(pads, plugger);
-      // A network source is its own demuxer.
+      // A user's source may be its own demuxer.
       if (source.mayAddPads) return plugger.whenStreams(source, use);
       const finder = plugger.add(typeFind());
-      link(source, finder);
+      const ahead = schemeOf(`${where}`) === "file" || source.behaviour.live ? [] : buffer();
+      link(plugger.chain(source.output(), ...ahead), finder);
       start = () => plugger.split(finder, use);
     },
     async stream() {

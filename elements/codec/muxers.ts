@@ -38,9 +38,9 @@ function defineMuxer(
         const rewritable = self.output().query("rewritable") ?? false;
         using muxer = new Muxer(format, { rewritable });
         const options = !rewritable && type === "video/quicktime" ? FRAGMENTED : "";
-        for await (const _ of mux(self, muxer, self.options.tags, options)) {
+        for await (const time of mux(self, muxer, self.options.tags, options)) {
           for (const { data, offset } of muxer.output()) {
-            yield new ByteChunk(data, { caps, offset });
+            yield new ByteChunk(data, { caps, offset, time });
           }
         }
       },

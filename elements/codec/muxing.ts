@@ -6,7 +6,7 @@ import type { Element } from "../../core/element.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { Tags } from "../../core/events.ts";
 import type { InputPad } from "../../core/input-pad.ts";
-import type { Time } from "../../core/time.ts";
+import { later, type Time } from "../../core/time.ts";
 import type { Muxer } from "../../ffi/codec/muxer.ts";
 import { NativeError } from "../../ffi/library.ts";
 import { type AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
@@ -92,13 +92,13 @@ export function keepFirstFormat(pad: InputPad): Caps {
 
 const decodeAt = (packet: Packet): Time => packet.segment.toRunningTime(packet.decodeTime);
 
-/** Feeds a muxer from an element's pads in order of decoding time, and yields after each step. */
+/** Feeds a muxer from an element's pads in order of decoding time, and yields the running time of each step. */
 export async function* mux(
   self: Element,
   muxer: Muxer,
   tags: Tags | undefined,
   options: string,
-): AsyncIterable<void> {
+): AsyncIterable<Time> {
   const lanes = self.inputs.map((pad) => ({
     packets: packetsAt(pad)[Symbol.asyncIterator](),
     next: undefined as Packet | undefined,
@@ -119,6 +119,7 @@ export async function* mux(
       return { ...next!.stream, tags: language ? { language } : {} as Tags };
     });
     await muxer.start(streams, tagsToFFmpeg({ ...inherited, ...tags }), options);
+    let time = 0n;
     for (let waiting; (waiting = used.filter(({ next }) => next)).length > 0;) {
       const lane = waiting.reduce((a, b) => decodeAt(b.next!) < decodeAt(a.next!) ? b : a);
       const packet = lane.next!;
@@ -131,11 +132,11 @@ export async function* mux(
         duration: packet.runningEnd - pts,
         stream: used.indexOf(lane),
       });
-      yield;
+      yield time = later(time, decodeAt(packet));
       await advance(lane);
     }
     await muxer.finish();
-    yield;
+    yield time;
   } catch (cause) {
     if (!(cause instanceof NativeError)) throw cause;
     throw new AirchainError("media", `${self.name} can't write its streams: ${cause.message}.`, {

@@ -32,7 +32,7 @@ export class PacketReader implements AsyncDisposable {
     this.streams = demuxer.streams;
     this.#reopen = reopen;
     this.#origin = originOf(this.streams);
-    this.#timeline = new Timeline(this.#origin, demuxer.discontinuous);
+    this.#timeline = new Timeline(this.#origin, demuxer);
   }
 
   read(signal: AbortSignal): Promise<ReadPacket | undefined> {
@@ -70,7 +70,7 @@ export class PacketReader implements AsyncDisposable {
         this.#atStart = true;
       }
       this.#drop();
-      this.#timeline = new Timeline(this.#origin, this.demuxer.discontinuous);
+      this.#timeline = new Timeline(this.#origin, this.demuxer);
       if (time <= 0n || !leader) return 0n;
       if (aim > 0n && !await this.demuxer.seek(leader.index, aim + this.#origin, signal)) continue;
       const key = await this.#look(time, leader, wanted, signal);

@@ -1,7 +1,7 @@
 /** A container's timestamps as times in the media: from zero, and without jumps. */
 import { divideNearest, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
-import type { DemuxedStream } from "../../ffi/codec/demuxer.ts";
+import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
 import type { TimedPacket } from "../../ffi/codec/packet.ts";
 
 /** Sound that starts less than this before the picture is its encoder's delay. */
@@ -39,17 +39,33 @@ export interface PacketTimes {
 /** Times the packets of one unbroken reading. */
 export class Timeline {
   readonly #jumps: boolean;
+  readonly #countsSound: boolean;
   readonly #streams = new Map<DemuxedStream, { next: Time; offset: Time }>();
   /** The offset since the last jump, which the other streams take up when they jump too. */
   #offset: Time;
 
-  constructor(origin: Time, jumps: boolean) {
+  constructor(origin: Time, { format, discontinuous }: Pick<Demuxer, "format" | "discontinuous">) {
     this.#offset = origin;
-    this.#jumps = jumps;
+    this.#jumps = discontinuous;
+    this.#countsSound = format === "ogg";
   }
 
-  time(packet: TimedPacket, stream: DemuxedStream): PacketTimes {
+  /**
+   * Ogg's sound has no gaps, and only a page has a time. FFmpeg's guesses for the packets in it are
+   * seconds out where some are empty, so the first is taken with care, and the rest are counted.
+   */
+  #counted(packet: TimedPacket, stream: DemuxedStream): TimedPacket {
+    const duration = packet.data.size > 0 ? packet.duration : 0n;
+    const state = this.#streams.get(stream);
+    if (state) return { ...packet, duration, pts: state.next + state.offset, dts: undefined };
+    const { start = 0n } = stream;
+    const believable = packet.pts !== undefined && packet.pts >= start - 2n * CODEC_PRIMING;
+    return { ...packet, duration, pts: believable ? packet.pts : start, dts: undefined };
+  }
+
+  time(given: TimedPacket, stream: DemuxedStream): PacketTimes {
     const { rate, media } = stream.format;
+    const packet = this.#countsSound && media === "audio" ? this.#counted(given, stream) : given;
     const stamp = packet.dts ?? packet.pts;
     const state = this.#streams.get(stream) ??
       { next: stamp === undefined ? 0n : stamp - this.#offset, offset: this.#offset };

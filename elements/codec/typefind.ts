@@ -1,8 +1,10 @@
+import type { MediaBuffer } from "../../core/buffer.ts";
+import type { ByteStream } from "../../core/byte-stream.ts";
 import { Caps } from "../../core/caps.ts";
 import { defineElement } from "../../core/define.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
 import { piecesOf } from "../io/streams/base.ts";
-import { bytesAt, findType, type Found } from "./find-type.ts";
+import { bytesAt, findType } from "./find-type.ts";
 
 declare module "../../core/messages.ts" {
   interface MessageTypes {
@@ -10,6 +12,13 @@ declare module "../../core/messages.ts" {
     "have-type": { readonly caps: Caps };
   }
 }
+
+/** Bytes, or buffers that have a type already. */
+type Found = { caps: Caps; bytes: ByteStream; first?: never } | {
+  caps: Caps;
+  bytes?: never;
+  first?: MediaBuffer;
+};
 
 export const typeFind = defineElement({
   name: "typefind",
@@ -20,28 +29,38 @@ export const typeFind = defineElement({
 }, (self) => {
   let finding: Promise<Found> | undefined;
   let found: Found | undefined;
-  const find = (): Promise<Found> =>
-    finding ??= findType(bytesAt(self.input()), self.task?.run.signal).then((result) => {
-      self.post({ type: "have-type", caps: result.caps });
-      return found = result;
-    });
+
+  async function look(): Promise<Found> {
+    const pad = self.input();
+    const first: MediaBuffer | undefined = pad.query("stream")
+      ? undefined
+      : (await pad[Symbol.asyncIterator]().next()).value;
+    found = first && !(first instanceof ByteChunk)
+      ? { caps: first.caps, first }
+      : await findType(bytesAt(pad, first), self.task?.run.signal);
+    self.post({ type: "have-type", caps: found.caps });
+    return found;
+  }
+
   return {
     accepts: () => Caps.ANY,
     answers: { stream: () => found?.bytes },
-    stream(_: AsyncIterable<ByteChunk>, { signal }): AsyncIterable<ByteChunk> {
-      if (!found?.bytes.seekable) finding = found = undefined;
+    open: (resources) => resources.defer(() => finding = found = undefined),
+    stream(input: AsyncIterable<MediaBuffer>, { signal }): AsyncIterable<MediaBuffer> {
+      if (!found?.bytes?.seekable) finding = found = undefined;
       return (async function* () {
-        const { caps, bytes } = await find();
+        const { caps, bytes, first } = await (finding ??= look());
+        if (first) yield first;
+        if (!bytes) return yield* input;
         if (bytes.seekable) bytes.seek(0);
         for await (const data of piecesOf(bytes, 65536, signal)) {
           yield new ByteChunk(data, { caps });
         }
       })();
     },
-    open: (resources) => resources.defer(() => finding = found = undefined),
     api: {
       /** Finds the type now, before anything is linked behind it. The pipeline must be running. */
-      find: async (): Promise<Caps> => (await find()).caps,
+      find: async (): Promise<Caps> => (await (finding ??= look())).caps,
     },
   };
 });

@@ -4,6 +4,8 @@ import { Caps } from "../../core/caps.ts";
 import { defineElement } from "../../core/define.ts";
 import type { Time } from "../../core/time.ts";
 
+const LEAKS = ["no", "upstream", "downstream"] as const;
+
 export const queue = defineElement({
   name: "queue",
   description: "Reads ahead, so that what is before it and what is after it work at the same time.",
@@ -31,7 +33,8 @@ export const queue = defineElement({
     },
     leaky: {
       type: "enum",
-      values: ["no", "upstream", "downstream"],
+      values: LEAKS,
+      numbered: LEAKS,
       default: "no",
       live: true,
       description: "When it is full: wait, drop the new buffer, or drop the oldest.",

@@ -38,7 +38,13 @@ export const videoFlip = defineElement({
   description: "Turns or mirrors the picture.",
   kind: "video",
   options: {
-    method: { type: "enum", values: METHODS, default: "none", description: "What to do." },
+    method: {
+      type: "enum",
+      values: METHODS,
+      numbered: METHODS.slice(0, 5),
+      default: "none",
+      description: "What to do.",
+    },
   },
   inputs: { sink: RAW_VIDEO },
   outputs: { src: RAW_VIDEO },

@@ -18,17 +18,14 @@ export interface DemuxedStream extends CodedStream {
 }
 
 /** Where a demuxer's bytes come from. */
-export type DemuxerInput =
-  | {
-    /** It stays the caller's. */
-    readonly bytes: ByteStream;
-    /** FFmpeg's name of the demuxer. */
-    readonly format: string;
-    /** Opens what a playlist refers to. Without it, nothing else is opened. */
-    readonly openNested?: (url: string, signal: AbortSignal) => Promise<ByteStream>;
-  }
-  /** FFmpeg opens it, through these protocols alone. The caller has checked the permissions. */
-  | { readonly url: string; readonly protocols: string };
+export interface DemuxerInput {
+  /** It stays the caller's. */
+  readonly bytes: ByteStream;
+  /** FFmpeg's name of the demuxer. */
+  readonly format: string;
+  /** Opens what a playlist refers to. Without it, nothing else is opened. */
+  readonly openNested?: (url: string, signal: AbortSignal) => Promise<ByteStream>;
+}
 
 const FAILED = -1;
 
@@ -58,8 +55,7 @@ export class Demuxer implements AsyncDisposable {
     await using failed = new AsyncDisposableStack();
     const demuxer = failed.use(new Demuxer(input));
     const { pointer } = demuxer.#handle;
-    if ("url" in input) codec().demuxerOpen(pointer, input.url, "", false, input.protocols);
-    else codec().demuxerOpen(pointer, input.bytes.name, input.format, input.bytes.seekable, "");
+    codec().demuxerOpen(pointer, input.bytes.name, input.format, input.bytes.seekable);
     await demuxer.#complete(signal);
     demuxer.#describe();
     failed.move();
@@ -112,7 +108,6 @@ export class Demuxer implements AsyncDisposable {
   }
 
   async #serve(request: c.DemuxEventStruct, signal: AbortSignal): Promise<number> {
-    if ("url" in this.#input) return FAILED;
     const { step, resource, buffer, size, offset } = request;
     if (step === c.AC_DEMUX_OPEN) {
       const url = new TextDecoder().decode(copyBytes(buffer, size));

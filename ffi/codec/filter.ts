@@ -10,7 +10,7 @@ import { writeFormat } from "./format.ts";
 import { waitingFrames } from "./frames.ts";
 import { codec } from "./library.ts";
 
-const filter = lazyLibrary(
+export const filterLibrary = lazyLibrary(
   () => familyPath("filter"),
   symbols,
   "FFmpeg (Debian's libavfilter-dev)",
@@ -28,20 +28,24 @@ export class VideoFilter implements Disposable {
   static async open({ format, width, height }: PictureShape, graph: string): Promise<VideoFilter> {
     codec(); // it frees the frames, and takes FFmpeg's log
     const described = writeFormat({ format: FORMATS[format].ffmpeg, width, height });
-    const pointer = await filter().filterNew(MediaFormatStruct.encode(described), graph);
-    return new VideoFilter(new Handle(pointer, { what: "filter", free: filter().filterFree }));
+    const pointer = await filterLibrary().filterNew(MediaFormatStruct.encode(described), graph);
+    return new VideoFilter(
+      new Handle(pointer, { what: "filter", free: filterLibrary().filterFree }),
+    );
   }
 
   /** Filters a picture, which it borrows, or with none drains. */
   async send(picture?: Picture): Promise<void> {
     using held = picture?.retain();
     const described = held ? PictureStruct.encode(held.describe()) : null;
-    await this.#handle.use((self) => filter().filterSend(self, described));
+    await this.#handle.use((self) => filterLibrary().filterSend(self, described));
   }
 
   /** The pictures that are ready, which the receiver disposes. */
   *pictures(): Iterable<Picture> {
-    for (const { picture } of waitingFrames(this.#handle, filter().filterTake)) yield picture!;
+    for (const { picture } of waitingFrames(this.#handle, filterLibrary().filterTake)) {
+      yield picture!;
+    }
   }
 
   [Symbol.dispose](): void {

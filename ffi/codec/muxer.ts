@@ -5,21 +5,15 @@ import { Handle } from "../handle.ts";
 import { codec } from "./library.ts";
 import type { CodedStream, TimedPacket } from "./packet.ts";
 
-/** Where a muxer's bytes go. */
-export type MuxerOutput =
-  /** To the caller, who says whether bytes that were given can be written over. */
-  | { readonly rewritable: boolean }
-  /** FFmpeg writes them, through these protocols alone. The caller has checked the permissions. */
-  | { readonly url: string; readonly protocols: string };
-
 export class Muxer implements Disposable {
   readonly #handle: Handle;
 
-  /** `format` is FFmpeg's name of the muxer. */
-  constructor(format: string, output: MuxerOutput) {
-    const pointer = "url" in output
-      ? codec().muxerNew(format, false, output.url, output.protocols)
-      : codec().muxerNew(format, output.rewritable, "", "");
+  /**
+   * `format` is FFmpeg's name of the muxer. `rewritable` says whether bytes that it gave can be
+   * written over. HLS writes files itself, at and beside `path`: the caller checks the permission.
+   */
+  constructor(format: string, { rewritable = false, path = "" }) {
+    const pointer = codec().muxerNew(format, rewritable, path);
     this.#handle = new Handle(pointer, { what: "muxer", free: codec().muxerFree });
   }
 
@@ -44,11 +38,6 @@ export class Muxer implements Disposable {
 
   finish(): Promise<void> {
     return this.#handle.use(codec().muxerFinish);
-  }
-
-  /** Makes a call that is waiting on the network fail. */
-  interrupt(): void {
-    codec().muxerInterrupt(this.#handle.pointer);
   }
 
   /** The bytes that are ready, with their places in the file. */

@@ -171,15 +171,10 @@ export interface CodecCalls {
   encoderFree(encoder: Deno.PointerValue): void;
   muxerFree(muxer: Deno.PointerValue): void;
   resamplerFree(resampler: Deno.PointerValue): void;
+  connectionFree(connection: Deno.PointerValue): void;
   probe(bytes: ArrayBufferView | null, size: number, name: string, more: boolean): string | null;
   demuxerNew(): Deno.PointerValue;
-  demuxerOpen(
-    demuxer: Deno.PointerValue,
-    name: string,
-    format: string,
-    seekable: boolean,
-    protocols: string,
-  ): void;
+  demuxerOpen(demuxer: Deno.PointerValue, name: string, format: string, seekable: boolean): void;
   demuxerRead(demuxer: Deno.PointerValue): void;
   demuxerSeek(demuxer: Deno.PointerValue, stream: number, time: bigint): void;
   demuxerWait(
@@ -222,18 +217,36 @@ export interface CodecCalls {
   encoderDrain(encoder: Deno.PointerValue): Promise<void>;
   encoderTake(encoder: Deno.PointerValue, packet: ArrayBufferView | null): boolean;
   packetWrap(data: Deno.PointerValue, size: number): Deno.PointerValue;
-  muxerNew(format: string, rewritable: boolean, url: string, protocols: string): Deno.PointerValue;
+  muxerNew(format: string, rewritable: boolean, path: string): Deno.PointerValue;
   muxerAddStream(muxer: Deno.PointerValue, parameters: Deno.PointerValue): void;
   muxerSetTag(muxer: Deno.PointerValue, stream: number, key: string, value: string): void;
   muxerStart(muxer: Deno.PointerValue, options: string): Promise<void>;
   muxerWrite(muxer: Deno.PointerValue, info: ArrayBufferView | null): Promise<void>;
   muxerFinish(muxer: Deno.PointerValue): Promise<void>;
-  muxerInterrupt(muxer: Deno.PointerValue): void;
   muxerTake(
     muxer: Deno.PointerValue,
     into: ArrayBufferView | null,
     offset: ArrayBufferView | null,
   ): number;
+  connectionNew(): Deno.PointerValue;
+  connectionOpen(
+    connection: Deno.PointerValue,
+    url: string,
+    protocols: string,
+    output: boolean,
+  ): Promise<void>;
+  connectionRead(
+    connection: Deno.PointerValue,
+    into: ArrayBufferView | null,
+    size: number,
+  ): Promise<number>;
+  connectionWrite(
+    connection: Deno.PointerValue,
+    bytes: ArrayBufferView | null,
+    size: number,
+  ): Promise<void>;
+  connectionClose(connection: Deno.PointerValue): Promise<void>;
+  connectionInterrupt(connection: Deno.PointerValue): void;
   resamplerNew(from: ArrayBufferView | null, to: ArrayBufferView | null): Deno.PointerValue;
   resamplerRun(
     resampler: Deno.PointerValue,
@@ -262,6 +275,7 @@ export const symbols: Symbols<CodecCalls> = {
   encoderFree: { name: "ac_encoder_free", parameters: ["pointer"], result: "void" },
   muxerFree: { name: "ac_muxer_free", parameters: ["pointer"], result: "void" },
   resamplerFree: { name: "ac_resampler_free", parameters: ["pointer"], result: "void" },
+  connectionFree: { name: "ac_connection_free", parameters: ["pointer"], result: "void" },
   probe: {
     name: "ac_probe",
     parameters: ["buffer", "i32", "string", "bool"],
@@ -271,7 +285,7 @@ export const symbols: Symbols<CodecCalls> = {
   demuxerNew: { name: "ac_demuxer_new", parameters: [], result: "pointer", fallible: true },
   demuxerOpen: {
     name: "ac_demuxer_open",
-    parameters: ["pointer", "string", "string", "bool", "string"],
+    parameters: ["pointer", "string", "string", "bool"],
     result: "void",
     fallible: true,
   },
@@ -366,7 +380,7 @@ export const symbols: Symbols<CodecCalls> = {
   },
   muxerNew: {
     name: "ac_muxer_new",
-    parameters: ["string", "bool", "string", "string"],
+    parameters: ["string", "bool", "string"],
     result: "pointer",
     fallible: true,
   },
@@ -403,8 +417,36 @@ export const symbols: Symbols<CodecCalls> = {
     slow: true,
     fallible: true,
   },
-  muxerInterrupt: { name: "ac_muxer_interrupt", parameters: ["pointer"], result: "void" },
   muxerTake: { name: "ac_muxer_take", parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  connectionNew: { name: "ac_connection_new", parameters: [], result: "pointer", fallible: true },
+  connectionOpen: {
+    name: "ac_connection_open",
+    parameters: ["pointer", "string", "string", "bool"],
+    result: "void",
+    slow: true,
+    fallible: true,
+  },
+  connectionRead: {
+    name: "ac_connection_read",
+    parameters: ["pointer", "buffer", "i32"],
+    result: "i32",
+    slow: true,
+    fallible: true,
+  },
+  connectionWrite: {
+    name: "ac_connection_write",
+    parameters: ["pointer", "buffer", "i32"],
+    result: "void",
+    slow: true,
+    fallible: true,
+  },
+  connectionClose: {
+    name: "ac_connection_close",
+    parameters: ["pointer"],
+    result: "void",
+    slow: true,
+  },
+  connectionInterrupt: { name: "ac_connection_interrupt", parameters: ["pointer"], result: "void" },
   resamplerNew: {
     name: "ac_resampler_new",
     parameters: ["buffer", "buffer"],

@@ -44,6 +44,13 @@ export interface PixelsCalls {
     layers: ArrayBufferView | null,
     count: number,
   ): Promise<void>;
+  adjust(
+    picture: ArrayBufferView | null,
+    gain: number,
+    lift: number,
+    saturation: number,
+    hue: number,
+  ): Promise<void>;
   kernelsName(index: number): string | null;
   kernelsChoose(index: number, threads: number): void;
 }
@@ -55,6 +62,13 @@ export const symbols: Symbols<PixelsCalls> = {
   compose: {
     name: "ac_compose",
     parameters: ["buffer", "buffer", "i32"],
+    result: "void",
+    slow: true,
+    fallible: true,
+  },
+  adjust: {
+    name: "ac_adjust",
+    parameters: ["buffer", "f64", "f64", "f64", "f64"],
     result: "void",
     slow: true,
     fallible: true,

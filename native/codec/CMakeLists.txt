@@ -3,7 +3,7 @@ pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET
 pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 
 airchain_library(codec ffmpeg.cpp describe.cpp library.cpp demuxer.cpp byte_bridge.cpp decoder.cpp
-                 encoder.cpp muxer.cpp resampler.cpp repack.cpp)
+                 encoder.cpp muxer.cpp resampler.cpp repack.cpp connection.cpp)
 target_link_libraries(airchain_codec PRIVATE PkgConfig::FFMPEG)
 
 airchain_library(filter ffmpeg.cpp describe.cpp filter.cpp)

@@ -45,27 +45,22 @@ int CloseNested(AVFormatContext* context, AVIOContext* reader) {
   return 0;
 }
 
-void Open(ac_demuxer& demuxer, const std::string& name, const std::string& format, bool seekable,
-          const std::string& protocols) {
+void Open(ac_demuxer& demuxer, const std::string& name, const std::string& format, bool seekable) {
   Options options;
-  options.Set("protocol_whitelist", protocols.empty() ? "none" : protocols.c_str());
+  options.Set("protocol_whitelist", "none");
   options.Set("http_persistent", "0");  // these reach for FFmpeg's own HTTP client
   options.Set("http_multiple", "0");
-  if (protocols.empty())
-    demuxer.input.reset(demuxer.bridge.NewReader(0, seekable));
-  else
-    options.Set("analyzeduration", "1000000");  // a live stream is probed in real time
+  if (!seekable) options.Set("analyzeduration", "1000000");  // a live stream is probed in real time
+  demuxer.input.reset(demuxer.bridge.NewReader(0, seekable));
 
   AVFormatContext* context = Allocated(avformat_alloc_context());
   context->opaque = &demuxer;
   context->interrupt_callback = {
       [](void* bridge) { return int(static_cast<ByteBridge*>(bridge)->interrupted()); },
       &demuxer.bridge};
-  if (demuxer.input) {
-    context->pb = demuxer.input.get();
-    context->io_open = OpenNested;
-    context->io_close2 = CloseNested;
-  }
+  context->pb = demuxer.input.get();
+  context->io_open = OpenNested;
+  context->io_close2 = CloseNested;
   // On failure, this frees the context.
   Check(avformat_open_input(&context, name.c_str(), av_find_input_format(format.c_str()),
                             options.get()),
@@ -120,12 +115,11 @@ ac_demuxer* ac_demuxer_new(ac_status* status) {
 void ac_demuxer_free(ac_demuxer* demuxer) { delete demuxer; }
 
 void ac_demuxer_open(ac_demuxer* demuxer, const char* name, const char* format, bool seekable,
-                     const char* protocols, ac_status* status) {
+                     ac_status* status) {
   Guard(status, [&] {
     Require(!demuxer->context && !demuxer->input, "the demuxer is open already");
-    demuxer->bridge.Begin([=, name = std::string(name), format = std::string(format),
-                           protocols = std::string(protocols)] {
-      Open(*demuxer, name, format, seekable, protocols);
+    demuxer->bridge.Begin([=, name = std::string(name), format = std::string(format)] {
+      Open(*demuxer, name, format, seekable);
       return Step(AC_DEMUX_DONE);
     });
   });

@@ -1,4 +1,3 @@
-#include <atomic>
 #include <cstring>
 #include <vector>
 
@@ -8,11 +7,7 @@
 using namespace airchain;
 
 struct ac_muxer {
-  ~ac_muxer() {
-    interrupted = true;
-    if (context && !output) avio_closep(&context->pb);
-    avformat_free_context(context);
-  }
+  ~ac_muxer() { avformat_free_context(context); }
 
   struct Run {
     int64_t offset;
@@ -21,9 +16,7 @@ struct ac_muxer {
 
   AVFormatContext* context = nullptr;
   CustomIo output;
-  std::string protocols;
   std::vector<int64_t> last_dts;
-  std::atomic<bool> interrupted{false};
 
   // Output that has not been taken. The memory is kept for the next packet.
   std::vector<uint8_t> bytes;
@@ -64,22 +57,20 @@ bool NeedsInterleaving(const AVFormatContext& context) {
 
 }  // namespace
 
-ac_muxer* ac_muxer_new(const char* format, bool rewritable, const char* url, const char* protocols,
-                       ac_status* status) {
+ac_muxer* ac_muxer_new(const char* format, bool rewritable, const char* path, ac_status* status) {
   return Guard(status, [&] {
     auto muxer = std::make_unique<ac_muxer>();
-    muxer->protocols = protocols;
-    Check(avformat_alloc_output_context2(&muxer->context, nullptr, format, url), "");
+    Check(avformat_alloc_output_context2(&muxer->context, nullptr, format, path), "");
     AVFormatContext& context = *muxer->context;
-    context.interrupt_callback = {
-        [](void* opaque) { return int(static_cast<ac_muxer*>(opaque)->interrupted); }, muxer.get()};
-    context.protocol_whitelist = Allocated(av_strdup(*protocols ? protocols : "none"));
-    if (!*protocols) {
+    const bool writes_files = context.oformat->flags & AVFMT_NOFILE;
+    context.protocol_whitelist = Allocated(av_strdup(writes_files ? "file" : "none"));
+    if (!writes_files) {
       auto* const buffer = static_cast<uint8_t*>(Allocated(av_malloc(kBufferBytes)));
       context.pb = avio_alloc_context(buffer, kBufferBytes, 1, muxer.get(), nullptr, Gather,
                                       rewritable ? Seek : nullptr);
       if (!context.pb) av_free(buffer);
       muxer->output.reset(Allocated(context.pb));
+      if (!rewritable) context.flush_packets = 1;  // a live receiver is waiting
     }
     return muxer.release();
   });
@@ -122,13 +113,6 @@ void ac_muxer_set_tag(ac_muxer* muxer, int32_t stream, const char* key, const ch
 void ac_muxer_start(ac_muxer* muxer, const char* text, ac_status* status) {
   Guard(status, [&] {
     AVFormatContext& context = *muxer->context;
-    if (!context.pb && !(context.oformat->flags & AVFMT_NOFILE)) {
-      Options access;
-      access.Set("protocol_whitelist", muxer->protocols.c_str());
-      Check(avio_open2(&context.pb, context.url, AVIO_FLAG_WRITE, &context.interrupt_callback,
-                       access.get()),
-            "");
-    }
     Options options(text);
     Check(avformat_write_header(&context, options.get()), "");
     options.RequireAllUsed(context.oformat->name);
@@ -162,13 +146,8 @@ void ac_muxer_write(ac_muxer* muxer, const ac_packet_info* info, ac_status* stat
 }
 
 void ac_muxer_finish(ac_muxer* muxer, ac_status* status) {
-  Guard(status, [&] {
-    Check(av_write_trailer(muxer->context), "");
-    if (!muxer->output) avio_closep(&muxer->context->pb);
-  });
+  Guard(status, [&] { Check(av_write_trailer(muxer->context), ""); });
 }
-
-void ac_muxer_interrupt(ac_muxer* muxer) { muxer->interrupted = true; }
 
 int32_t ac_muxer_take(ac_muxer* muxer, uint8_t* into, int64_t* offset) {
   if (muxer->runs.empty()) return 0;

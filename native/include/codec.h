@@ -15,6 +15,7 @@ typedef struct ac_decoder ac_decoder;
 typedef struct ac_encoder ac_encoder;
 typedef struct ac_muxer ac_muxer;
 typedef struct ac_resampler ac_resampler;
+typedef struct ac_connection ac_connection;
 
 typedef enum {
   AC_MEDIA_OTHER = 0,
@@ -128,6 +129,7 @@ AC_API void ac_decoder_free(ac_decoder* decoder);
 AC_API void ac_encoder_free(ac_encoder* encoder);
 AC_API void ac_muxer_free(ac_muxer* muxer);
 AC_API void ac_resampler_free(ac_resampler* resampler);
+AC_API void ac_connection_free(ac_connection* connection);
 
 // The demuxer that a file's first bytes call for, in static memory, or null. With `more` to come
 // it gives null unless it is sure. Any thread.
@@ -138,9 +140,8 @@ AC_API const char* ac_probe(const uint8_t* bytes, int32_t size, const char* name
 // caller for bytes: give a command, then call ac_demuxer_wait until it says that it is done,
 // passing the answer to each request in the next call (below zero for a failure).
 AC_API ac_demuxer* ac_demuxer_new(ac_status* status);
-// With `protocols`, FFmpeg itself opens the URL in `name`, through those protocols alone.
 AC_API void ac_demuxer_open(ac_demuxer* demuxer, const char* name, const char* format,
-                            bool seekable, const char* protocols, ac_status* status);
+                            bool seekable, ac_status* status);
 AC_API void ac_demuxer_read(ac_demuxer* demuxer, ac_status* status);
 AC_API void ac_demuxer_seek(ac_demuxer* demuxer, int32_t stream, int64_t time, ac_status* status);
 AC_SLOW void ac_demuxer_wait(ac_demuxer* demuxer, int64_t answer, ac_demux_event* event,
@@ -180,9 +181,10 @@ AC_API bool ac_encoder_take(ac_encoder* encoder, ac_packet_info* packet);
 // A packet over memory that the caller keeps alive until the packet is freed. Any thread.
 AC_API ac_packet* ac_packet_wrap(void* data, int32_t size, ac_status* status);
 
-// A muxer gathers its output for ac_muxer_take. With `protocols`, FFmpeg itself writes to `url`.
-AC_API ac_muxer* ac_muxer_new(const char* format, bool rewritable, const char* url,
-                              const char* protocols, ac_status* status);
+// A muxer gathers its output for ac_muxer_take. One that makes several files, as HLS does, writes
+// them itself, at and beside `path`.
+AC_API ac_muxer* ac_muxer_new(const char* format, bool rewritable, const char* path,
+                              ac_status* status);
 AC_API void ac_muxer_add_stream(ac_muxer* muxer, const ac_parameters* parameters,
                                 ac_status* status);
 AC_API void ac_muxer_set_tag(ac_muxer* muxer, int32_t stream, const char* key, const char* value,
@@ -191,10 +193,21 @@ AC_SLOW void ac_muxer_start(ac_muxer* muxer, const char* options, ac_status* sta
 // Takes the stream, the times and `key` from `info`. Packets come in order of decoding time.
 AC_SLOW void ac_muxer_write(ac_muxer* muxer, const ac_packet_info* info, ac_status* status);
 AC_SLOW void ac_muxer_finish(ac_muxer* muxer, ac_status* status);
-// Makes a call that is waiting on the network fail soon. It may be called during one.
-AC_API void ac_muxer_interrupt(ac_muxer* muxer);
 // The size of the next run of output, or 0. With `into`, copies it there and goes on to the next.
 AC_API int32_t ac_muxer_take(ac_muxer* muxer, uint8_t* into, int64_t* offset);
+
+// A network stream through FFmpeg's protocols, which may use no others than `protocols`.
+AC_API ac_connection* ac_connection_new(ac_status* status);
+AC_SLOW void ac_connection_open(ac_connection* connection, const char* url, const char* protocols,
+                                bool output, ac_status* status);
+// Gives the count of bytes, as soon as there are any. 0 is the end.
+AC_SLOW int32_t ac_connection_read(ac_connection* connection, uint8_t* into, int32_t size,
+                                   ac_status* status);
+AC_SLOW void ac_connection_write(ac_connection* connection, const uint8_t* bytes, int32_t size,
+                                 ac_status* status);
+AC_SLOW void ac_connection_close(ac_connection* connection);
+// Makes this and every later call fail soon. It may be called during another call.
+AC_API void ac_connection_interrupt(ac_connection* connection);
 
 // Changes the rate of interleaved floats, and mixes their channels down.
 AC_API ac_resampler* ac_resampler_new(const ac_media_format* from, const ac_media_format* to,

@@ -38,6 +38,12 @@ AC_API uint64_t ac_memory_allocations(void);
 AC_SLOW void ac_compose(const ac_picture* target, const ac_layer* layers, int32_t count,
                         ac_status* status);
 
+// A processing amplifier, in place, on a planar Y'CbCr picture. Luma above black is multiplied by
+// `gain` and raised by `lift` (1 is white), and chroma is turned by `hue` radians and multiplied by
+// `saturation`. Factors are limited to under 2. Any thread.
+AC_SLOW void ac_adjust(const ac_picture* picture, double gain, double lift, double saturation,
+                       double hue, ac_status* status);
+
 // The name of a set of kernels that this processor can run, in static memory, or null past the
 // last. The first is the fastest and the default. The last is "scalar". Any thread.
 AC_API const char* ac_kernels_name(int32_t index);

@@ -1,0 +1,103 @@
+import { Caps } from "../../core/caps.ts";
+import type { Behaviour } from "../../core/declaration.ts";
+import { defineElement } from "../../core/define.ts";
+import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import type { InputPad } from "../../core/input-pad.ts";
+import type { Mixer, MixerTrack } from "../../core/interfaces.ts";
+import { audioCaps, AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
+import type { FrameAudio } from "../../media/video-frame.ts";
+import { faders } from "./faders.ts";
+import { applyGain } from "./sound.ts";
+import { TrackReader } from "./track-reader.ts";
+
+function addTo(bus: Float32Array, { samples }: FrameAudio): void {
+  for (let i = 0; i < bus.length; i++) bus[i] += samples[i];
+}
+
+export const audioMixer = defineElement({
+  name: "audiomixer",
+  description:
+    "Adds streams of sound by their running times, each through a fader. Its record pad " +
+    "gives the tracks that are set to record, before their faders.",
+  kind: "audio",
+  interfaces: ["mixer"],
+  options: {
+    outputBufferDuration: {
+      type: "time",
+      default: 0.01,
+      description: "The length of each buffer that it gives.",
+    },
+  },
+  inputs: { "sink_%u": { caps: RAW_AUDIO, presence: "request" } },
+  outputs: { src: RAW_AUDIO, record: { caps: RAW_AUDIO, presence: "request" } },
+}, (self): Behaviour<AudioChunk, AudioChunk, Mixer> => {
+  let agreed: Caps | undefined;
+  const format = (): Caps => agreed ??= self.output().negotiate(audioCaps(48000, 2));
+  const controls = faders(
+    self,
+    () => Number((agreed ?? self.output().negotiate(audioCaps(48000, 2))).get("channels")),
+  );
+  return {
+    api: controls,
+    open: (resources) => resources.defer(() => agreed = undefined),
+    accepts: (_, offered) =>
+      offered
+        ? Caps.of("audio/x-raw", { rate: format().get("rate"), channels: format().get("channels") })
+        : Caps.ANY,
+    async stream(_, { signal }) {
+      await self.linked(signal);
+      const caps = format();
+      const [rate, channels] = [
+        new Fraction(Number(caps.get("rate"))),
+        Number(caps.get("channels")),
+      ];
+      const step = Math.max(1, indexOfTime(self.options.outputBufferDuration, rate));
+      const readers = new WeakMap<InputPad, TrackReader>();
+      const gains = new Map<string, readonly number[]>();
+      const fade = (sound: FrameAudio, { name, muted, volumes }: MixerTrack): void => {
+        const to = muted ? [0] : volumes;
+        applyGain(sound, (controls.mixerOptions.ramp.value === "on" && gains.get(name)) || to, to);
+        gains.set(name, to);
+      };
+
+      for (let first = 0;; first += step) {
+        const pads = self.inputs.filter(({ peer }) => peer);
+        for (const pad of pads) {
+          if (!readers.has(pad)) {
+            readers.set(pad, new TrackReader(pad as InputPad<AudioChunk>, rate));
+          }
+        }
+        const time = timeOfIndex(first, rate);
+        await Promise.all(
+          pads.map((pad) => readers.get(pad)!.fill(timeOfIndex(first + step, rate))),
+        );
+        const count = Math.min(
+          step,
+          Math.max(...pads.map((pad) => readers.get(pad)!.track.end)) - first,
+        );
+        if (count <= 0) return;
+
+        const [mix, recorded] = [0, 1].map(() => new Float32Array(count * channels));
+        const { tracks } = controls;
+        for (const track of tracks) {
+          const pad = pads.find(({ name }) => name === track.name);
+          const sound = pad &&
+            readers.get(pad)!.track.take(time, timeOfIndex(first + count, rate), channels);
+          if (!sound) continue;
+          if (track.recording) addTo(recorded, sound);
+          fade(sound, track);
+          addTo(mix, sound);
+        }
+        fade({ samples: mix, channels }, tracks.at(-1)!);
+        if (controls.mixerOptions.clip.value === "on") {
+          mix.forEach((sample, i) => mix[i] = Math.max(-1, Math.min(1, sample)));
+        }
+        await Promise.all(
+          self.outputs.map((pad) =>
+            pad.push(new AudioChunk({ caps, time, samples: pad.name === "src" ? mix : recorded }))
+          ),
+        );
+      }
+    },
+  };
+});

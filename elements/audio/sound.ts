@@ -1,0 +1,34 @@
+/** Sound wherever it travels: in a chunk of its own, or with a frame. */
+import { AudioChunk, EMBEDDED_RATE, RAW_AUDIO } from "../../media/audio-chunk.ts";
+import { RAW_VIDEO } from "../../media/video-format.ts";
+import type { FrameAudio, VideoFrame } from "../../media/video-frame.ts";
+
+export type Sounding = AudioChunk | VideoFrame;
+
+/** The pads of an element that works on either. */
+export const SOUND_PADS = {
+  inputs: { sink: RAW_AUDIO.union(RAW_VIDEO) },
+  outputs: { src: RAW_AUDIO.union(RAW_VIDEO) },
+};
+
+export function soundIn(buffer: Sounding): (FrameAudio & { rate: number }) | undefined {
+  return buffer instanceof AudioChunk
+    ? buffer
+    : buffer.audio && { ...buffer.audio, rate: +EMBEDDED_RATE };
+}
+
+/** Multiplies each channel by a gain that moves in a straight line, so that a change makes no click. */
+export function applyGain(
+  { samples, channels }: FrameAudio,
+  from: readonly number[],
+  to: readonly number[],
+): void {
+  const count = samples.length / channels;
+  for (let channel = 0; channel < channels; channel++) {
+    const [start, end] = [from, to].map((gains) => gains[channel] ?? gains[0]);
+    if (start === 1 && end === 1) continue;
+    for (let i = 0; i < count; i++) {
+      samples[i * channels + channel] *= start + (end - start) * i / count;
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { Element } from "../../core/element.ts";
+import { defineElement } from "../../core/define.ts";
+import type { OptionsOf } from "../../core/options.ts";
+import { applyGain, SOUND_PADS, soundIn, type Sounding } from "./sound.ts";
+
+export const VOLUME_OPTIONS = {
+  volume: {
+    type: "number",
+    min: 0,
+    max: 10,
+    default: 1,
+    live: true,
+    description: "The gain, where 1 changes nothing.",
+  },
+  mute: { type: "boolean", default: false, live: true, description: "Give silence." },
+} as const;
+
+const make = defineElement({
+  name: "volume",
+  description:
+    "Changes the level of sound, in chunks or in frames. A change is spread over one buffer.",
+  kind: "audio",
+  options: VOLUME_OPTIONS,
+  ...SOUND_PADS,
+}, (self) => ({
+  async *stream(input: AsyncIterable<Sounding>) {
+    let gain: number | undefined;
+    for await (using buffer of input) {
+      const gainAt = (time: bigint): number =>
+        self.optionAt("mute", time) ? 0 : self.optionAt("volume", time);
+      const from = gain ?? gainAt(buffer.time);
+      gain = gainAt(buffer.time + buffer.duration);
+      const sound = soundIn(buffer);
+      if (sound) applyGain(sound, [from], [gain]);
+      yield buffer;
+    }
+  },
+}));
+
+export const volume = make as <Buffer extends Sounding>(
+  options?: OptionsOf<typeof VOLUME_OPTIONS>,
+) => Element<Buffer, Buffer, typeof VOLUME_OPTIONS>;

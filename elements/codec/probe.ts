@@ -1,0 +1,85 @@
+import type { ByteStream } from "../../core/byte-stream.ts";
+import { Caps } from "../../core/caps.ts";
+import type { Tags } from "../../core/events.ts";
+import type { Fraction } from "../../core/fraction.ts";
+import { schemeOf } from "../../core/registry.ts";
+import type { Time } from "../../core/time.ts";
+import type { DemuxedStream } from "../../ffi/codec/demuxer.ts";
+import { fileStream } from "../io/streams/file.ts";
+import { httpStream } from "../io/streams/http.ts";
+import { containerIn } from "./demuxers.ts";
+import type { MediaLocation } from "./media-input.ts";
+import { capsOfCodec, tagsFromFFmpeg } from "./media-types.ts";
+
+/** One stream of a file. What doesn't apply to its type, or is unknown, is absent. */
+export interface StreamInfo {
+  /** What it holds. A `cover` is a still that comes with sound. */
+  readonly type: "video" | "audio" | "subtitle" | "cover" | "other";
+  /** FFmpeg's name of the codec. */
+  readonly codec: string;
+  /** Its caps, as a demuxer gives them. */
+  readonly caps: Caps;
+  /** Its length. */
+  readonly duration?: Time;
+  /** The stored width. */
+  readonly width?: number;
+  /** The stored height. */
+  readonly height?: number;
+  /** The nominal frame rate. */
+  readonly rate?: Fraction;
+  /** A pixel's width over its height. */
+  readonly pixelAspect?: Fraction;
+  /** `progressive`, `top-field-first` or `bottom-field-first`. */
+  readonly scan?: string;
+  /** The degrees, clockwise, that stand the picture up. */
+  readonly rotation?: number;
+  /** Samples a second. */
+  readonly sampleRate?: number;
+  /** How many channels of sound it has. */
+  readonly channels?: number;
+  /** Its tags. */
+  readonly tags: Tags;
+}
+
+/** What a file holds. */
+export interface MediaInfo {
+  /** FFmpeg's name of the container. */
+  readonly format: string;
+  /** Its length, if it says. */
+  readonly duration?: Time;
+  /** Its tags. */
+  readonly tags: Tags;
+  /** Its streams. */
+  readonly streams: readonly StreamInfo[];
+}
+
+function describe({ format, duration, tags, isCover, quarterTurns }: DemuxedStream): StreamInfo {
+  const { media, codec, width, height, rate, pixelAspect, scan, sampleRate, channels } = format;
+  return {
+    type: isCover ? "cover" : media,
+    codec,
+    caps: capsOfCodec(format),
+    duration,
+    ...media === "video" && { width, height, rate, pixelAspect, scan, rotation: 90 * quarterTurns },
+    ...media === "audio" && { sampleRate, channels },
+    tags: tagsFromFFmpeg(tags),
+  };
+}
+
+/** Reads the header of a file, an HTTP resource or a byte stream. */
+export async function probe(
+  location: MediaLocation,
+  options: { readonly signal?: AbortSignal } = {},
+): Promise<MediaInfo> {
+  const { signal = new AbortController().signal } = options;
+  const named = typeof location === "string" || location instanceof URL;
+  await using opened = named
+    ? await (schemeOf(`${location}`).startsWith("http")
+      ? httpStream(location, { signal })
+      : fileStream(location))
+    : undefined;
+  const container = await containerIn(opened ?? location as ByteStream, Caps.ANY, signal);
+  await using demuxer = await container.open(signal);
+  const { format, duration, tags, streams } = demuxer;
+  return { format, duration, tags: tagsFromFFmpeg(tags), streams: streams.map(describe) };
+}

@@ -1,0 +1,56 @@
+import type { ByteStream } from "../../core/byte-stream.ts";
+import { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { ByteChunk } from "../../media/byte-chunk.ts";
+import { bytesAt } from "../codec/find-type.ts";
+import { piecesOf } from "../io/streams/base.ts";
+import { ReadAhead } from "../io/streams/read-ahead.ts";
+
+export const queue2 = defineElement({
+  name: "queue2",
+  description:
+    "Reads bytes ahead from a network source, and keeps its random access. When it runs " +
+    "dry it fills to a mark before it goes on, and posts buffering messages.",
+  kind: "flow",
+  options: {
+    maxSizeBytes: {
+      type: "integer",
+      min: 4096,
+      default: 8 * 2 ** 20,
+      description: "How far to read ahead.",
+    },
+    highWatermark: {
+      type: "number",
+      min: 0,
+      max: 1,
+      default: 0.1,
+      description: "The share of that which counts as buffered.",
+    },
+  },
+  inputs: { sink: Caps.ANY },
+  outputs: { src: Caps.ANY },
+}, (self) => {
+  let ahead: ReadAhead | undefined;
+  const stream = (): ByteStream => {
+    const { maxSizeBytes: most, highWatermark } = self.options;
+    const report = (percent: number): void => self.post({ type: "buffering", percent });
+    return ahead ??= new ReadAhead(bytesAt(self.input()), {
+      most,
+      enough: most * highWatermark,
+      report,
+    });
+  };
+  return {
+    accepts: () => Caps.ANY,
+    answers: { stream },
+    open: (resources) =>
+      resources.defer(async () => {
+        await ahead?.[Symbol.asyncDispose]();
+        ahead = undefined;
+      }),
+    async *stream(_: AsyncIterable<ByteChunk>, { signal }) {
+      if (stream().seekable) stream().seek(0);
+      for await (const data of piecesOf(stream(), 65536, signal)) yield new ByteChunk(data);
+    },
+  };
+});

@@ -1,0 +1,91 @@
+/** Elements that pass buffers on as they are. */
+import type { MediaBuffer } from "../../core/buffer.ts";
+import { Caps } from "../../core/caps.ts";
+import { delay } from "../../core/condition.ts";
+import { defineElement } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import { CODECS } from "../codec/media-types.ts";
+import { TAGS_OPTION } from "../codec/muxing.ts";
+
+const ANY = { kind: "flow", inputs: { sink: Caps.ANY }, outputs: { src: Caps.ANY } } as const;
+
+const pass = (input: AsyncIterable<MediaBuffer>): AsyncIterable<MediaBuffer> => input;
+
+export const identity = defineElement({
+  ...ANY,
+  name: "identity",
+  description: "Passes buffers on. It can also slow, end or break a stream, to try what follows.",
+  options: {
+    sleepTime: {
+      type: "integer",
+      min: 0,
+      default: 0,
+      live: true,
+      description: "Microseconds to wait at each buffer.",
+    },
+    eosAfter: { type: "integer", min: 0, description: "End after this many buffers." },
+    errorAfter: { type: "integer", min: 0, description: "Fail after this many buffers." },
+  },
+}, ({ name, options }) => ({
+  async *stream(input: AsyncIterable<MediaBuffer>, { signal }): AsyncIterable<MediaBuffer> {
+    let count = 0;
+    for await (const buffer of input) {
+      if (count === options.errorAfter) {
+        throw new AirchainError(
+          "media",
+          `${name} failed after ${count} buffers, as it was told to.`,
+        );
+      }
+      if (count++ === options.eosAfter) return buffer[Symbol.dispose]();
+      if (options.sleepTime > 0) await delay(options.sleepTime / 1000, signal);
+      yield buffer;
+    }
+  },
+}));
+
+export const capsFilter = defineElement({
+  ...ANY,
+  name: "capsfilter",
+  description:
+    "Lets only some formats pass, so upstream makes one of them or converters are inserted.",
+  options: { caps: { type: "caps", default: "ANY", live: true, description: "The formats." } },
+}, (self) => ({
+  stream: pass,
+  accepts(_, offered) {
+    const both = self.options.caps.intersect(self.output().allowed(offered));
+    return both.isEmpty ? self.options.caps : both;
+  },
+  optionChanged: () => self.input().send({ type: "reconfigure" }),
+  answers: {
+    stream: () => self.input().query("stream"),
+    rewritable: () => self.output().query("rewritable"),
+  },
+}));
+
+export const tagInject = defineElement({
+  ...ANY,
+  name: "taginject",
+  description: "Adds tags to a stream, for a muxer to write.",
+  options: { tags: { ...TAGS_OPTION, required: true } },
+}, (self) => ({
+  stream: pass,
+  answers: { tags: () => ({ ...self.input().query("tags"), ...self.options.tags }) },
+}));
+
+for (
+  const [name, codec] of Object.entries({
+    h264parse: "h264",
+    h265parse: "hevc",
+    aacparse: "aac",
+    opusparse: "opus",
+    mpegvideoparse: "mpeg2video",
+  })
+) {
+  const [caps] = CODECS[codec];
+  const description =
+    `Passes ${codec} packets on, for launch lines that expect it: demuxers have parsed them.`;
+  defineElement(
+    { name, description, kind: "flow", inputs: { sink: caps }, outputs: { src: caps } },
+    () => ({ stream: pass }),
+  );
+}

@@ -1,0 +1,180 @@
+/** UDP, SRT and RTMP, through FFmpeg's protocols and under Deno's net permission. */
+import type { MediaBuffer } from "../../core/buffer.ts";
+import { Caps } from "../../core/caps.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import type { ValuesOf } from "../../core/options.ts";
+import { Connection } from "../../ffi/codec/connection.ts";
+import { hasProtocol } from "../../ffi/codec/library.ts";
+import { NativeError } from "../../ffi/library.ts";
+import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
+import { SYNC_OPTIONS, synchronised } from "../synchronise.ts";
+import { shownUrl } from "./streams/http.ts";
+
+/** By scheme: all that FFmpeg needs for it, its usual port, and its usual settings. */
+const PROTOCOLS: Readonly<
+  Record<string, { uses: string; port?: number; input?: string; output?: string }>
+> = {
+  // 1316 bytes are seven transport packets, the most that fit an Ethernet frame.
+  udp: { uses: "udp", input: "overrun_nonfatal=1&buffer_size=4194304", output: "pkt_size=1316" },
+  srt: { uses: "srt", output: "linger=1" },
+  rtmp: { uses: "rtmp,tcp", port: 1935 },
+  rtmps: { uses: "rtmps,tls,tcp", port: 443 },
+};
+
+const ADDRESS = {
+  location: { type: "string", description: "The URL, with any of FFmpeg's settings in its query." },
+  uri: { type: "string", description: "Another name for location." },
+  host: { type: "string", default: "127.0.0.1", description: "The host, if there is no URL." },
+  port: { type: "integer", min: 1, max: 65535, description: "The port, if there is no URL." },
+} as const;
+
+type Role = "input" | "output";
+
+/** The URL to give FFmpeg, once it is certain which host that reaches, and that Deno allows it. */
+async function permitted(
+  options: ValuesOf<typeof ADDRESS>,
+  schemes: string[],
+  role: Role,
+): Promise<URL> {
+  const host = options.host.includes(":") ? `[${options.host}]` : options.host;
+  const given = options.location ?? options.uri ?? `${schemes[0]}://${host}:${options.port ?? ""}`;
+  const url = URL.parse(given.replace(/^(\w+):\/\/@?:/, "$1://0.0.0.0:"));
+  const scheme = url?.protocol.slice(0, -1) ?? "";
+  const port = url?.port || (schemes.includes(scheme) && PROTOCOLS[scheme].port);
+  // With these characters alone, FFmpeg can't read another host out of the URL than this check does.
+  if (
+    !url || !schemes.includes(scheme) || !port ||
+    !/^([\w.-]+|\[[\da-f:.]+\])$/i.test(url.hostname) || url.username || /\s/.test(given)
+  ) {
+    throw new AirchainError(
+      "usage",
+      `"${shownUrl(given)}" is not an address. Write it as ${schemes[0]}://host:port.`,
+    );
+  }
+  const address = `${url.hostname}:${port}`;
+  if ((await Deno.permissions.request({ name: "net", host: address })).state !== "granted") {
+    throw new AirchainError(
+      "usage",
+      `${scheme} needs access to ${address}. Run Deno with --allow-net=${address}.`,
+    );
+  }
+  if (!hasProtocol(scheme, role)) {
+    throw new AirchainError("library", `this build of FFmpeg has no ${scheme}.`);
+  }
+  const usual = PROTOCOLS[scheme][role]?.split("&").filter((pair) =>
+    !url.searchParams.has(pair.split("=")[0])
+  );
+  url.search = [url.search.slice(1), ...usual ?? []].filter(Boolean).join("&");
+  return url;
+}
+
+function restated(url: URL, cause: unknown): unknown {
+  if (!(cause instanceof NativeError)) return cause;
+  // An RTMP path is a stream key, which is a secret.
+  const reason = cause.message.replaceAll(url.href, url.host);
+  return new AirchainError(
+    "media",
+    `the connection with ${url.protocol}//${url.host} failed: ${reason}.`,
+    { cause },
+  );
+}
+
+const SOURCE_OPTIONS = {
+  ...ADDRESS,
+  latency: {
+    type: "time",
+    default: 0.3,
+    description: "How long sinks hold buffers back, against jitter.",
+  },
+} as const;
+
+function defineSource(
+  schemes: string[],
+): ElementFactory<void, ByteChunk, typeof SOURCE_OPTIONS, unknown> {
+  return defineElement({
+    name: `${schemes[0]}src`,
+    description: `Receives a live stream over ${schemes[0].toUpperCase()}.`,
+    kind: "source",
+    rank: 256,
+    protocols: schemes,
+    options: SOURCE_OPTIONS,
+    outputs: { src: UNTYPED },
+  }, ({ options }) => {
+    let url: URL;
+    return {
+      live: true,
+      answers: { latency: () => options.latency },
+      open: async () => void (url = await permitted(options, schemes, "input")),
+      async *stream(_: AsyncIterable<void>, { signal }) {
+        await using connection = new Connection();
+        const bytes = new Uint8Array(65536);
+        let received = false;
+        try {
+          await connection.open(
+            url.href,
+            PROTOCOLS[url.protocol.slice(0, -1)].uses,
+            "input",
+            signal,
+          );
+          for (let count; (count = await connection.read(bytes, signal)) > 0; received = true) {
+            yield new ByteChunk(bytes.slice(0, count));
+          }
+        } catch (error) {
+          // FFmpeg reports a sender that has finished as it does one that has failed.
+          if (!received || !(error instanceof NativeError)) throw restated(url, error);
+        }
+      },
+    };
+  });
+}
+
+const SINK_OPTIONS = {
+  ...ADDRESS,
+  ...SYNC_OPTIONS,
+  sync: { ...SYNC_OPTIONS.sync, default: true },
+} as const;
+
+function defineSink(
+  schemes: string[],
+): ElementFactory<MediaBuffer, void, typeof SINK_OPTIONS, unknown> {
+  return defineElement({
+    name: `${schemes[0]}sink`,
+    description: `Sends a muxer's output over ${
+      schemes[0].toUpperCase()
+    }, at the pace of the clock.`,
+    kind: "sink",
+    rank: 256,
+    protocols: schemes,
+    options: SINK_OPTIONS,
+    inputs: { sink: Caps.ANY },
+  }, (self) => {
+    let url: URL;
+    return {
+      open: async () => void (url = await permitted(self.options, schemes, "output")),
+      async stream(input: AsyncIterable<MediaBuffer>, run) {
+        await using connection = new Connection();
+        try {
+          await connection.open(
+            url.href,
+            PROTOCOLS[url.protocol.slice(0, -1)].uses,
+            "output",
+            run.signal,
+          );
+          for await (using buffer of synchronised(input, self.input(), run, self.options)) {
+            await connection.write(await buffer.bytes(), run.signal);
+          }
+        } catch (error) {
+          throw restated(url, error);
+        }
+      },
+    };
+  });
+}
+
+export const udpSrc = defineSource(["udp"]);
+export const srtSrc = defineSource(["srt"]);
+export const rtmpSrc = defineSource(["rtmp", "rtmps"]);
+export const udpSink = defineSink(["udp"]);
+export const srtSink = defineSink(["srt"]);
+export const rtmpSink = defineSink(["rtmp", "rtmps"]);

@@ -1,0 +1,50 @@
+/**
+ * Every built-in element as a typed function, and the byte streams. docs/reference.md describes
+ * them. Decoders and demuxers are made by name, through `registry` or `launch()`.
+ *
+ * @module
+ */
+import "./codec/clip.ts";
+import "./codec/file-output.ts";
+import "./decklink/sink.ts";
+import "./video/canvas-source.ts";
+import "./video/overlay.ts";
+
+export { deembed } from "./audio/deembed.ts";
+export { embed } from "./audio/embed.ts";
+export { level } from "./audio/level.ts";
+export { audioMixer } from "./audio/mixer.ts";
+export { volume } from "./audio/volume.ts";
+export { waveScope } from "./audio/wavescope.ts";
+export { decodeBin, uriDecodeBin } from "./codec/decodebin.ts";
+export * from "./codec/encoders.ts";
+export { addTypeFinder, type TypeFinder } from "./codec/find-type.ts";
+export { hlsSink } from "./codec/hls-sink.ts";
+export * from "./codec/muxers.ts";
+export { typeFind } from "./codec/typefind.ts";
+export * from "./converters.ts";
+export { soundCard } from "./desktop/sound-card.ts";
+export { videoWindow } from "./desktop/window.ts";
+export { appSink, appSrc } from "./flow/app.ts";
+export { concat } from "./flow/concat.ts";
+export { inputSelector } from "./flow/input-selector.ts";
+export { queue } from "./flow/queue.ts";
+export { queue2 } from "./flow/queue2.ts";
+export { sequence } from "./flow/sequence.ts";
+export { capsFilter, identity, tagInject } from "./flow/simple.ts";
+export { tee } from "./flow/tee.ts";
+export * from "./io/network.ts";
+export { fileSink, streamSink } from "./io/sinks.ts";
+export { fileSrc, httpSrc, streamSrc } from "./io/sources.ts";
+export { type FileMode, fileStream } from "./io/streams/file.ts";
+export { type HttpOptions, httpStream } from "./io/streams/http.ts";
+export { memoryStream } from "./io/streams/memory.ts";
+export { webStream } from "./io/streams/web.ts";
+export { playBin } from "./playbin.ts";
+export { audioTestSrc } from "./test/audio-source.ts";
+export { fakeSink, fakeSrc } from "./test/fake.ts";
+export { videoTestSrc } from "./test/video-source.ts";
+export { videoBalance } from "./video/balance.ts";
+export { videoCrop } from "./video/crop.ts";
+export { videoFlip } from "./video/flip.ts";
+export { subtitleOverlay } from "./video/subtitle-overlay.ts";

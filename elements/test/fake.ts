@@ -1,0 +1,44 @@
+/** A source of empty buffers, and a sink that discards. */
+import type { MediaBuffer } from "../../core/buffer.ts";
+import { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
+import { SYNC_OPTIONS, synchronised } from "../synchronise.ts";
+import { GENERATOR_OPTIONS } from "./generated.ts";
+
+export const fakeSrc = defineElement({
+  name: "fakesrc",
+  description: "Gives buffers of zero bytes.",
+  kind: "source",
+  options: {
+    numBuffers: GENERATOR_OPTIONS.numBuffers,
+    size: { type: "integer", min: 0, max: 2 ** 28, default: 0, description: "The bytes in each." },
+  },
+  outputs: { src: UNTYPED },
+}, ({ options }) => ({
+  async *stream(_: AsyncIterable<void>) {
+    const data = new Uint8Array(options.size);
+    for (let count = 0; count !== options.numBuffers; count++) yield new ByteChunk(data);
+  },
+}));
+
+export const fakeSink = defineElement({
+  name: "fakesink",
+  description: "Discards buffers, and counts them. It renders no pixels.",
+  kind: "sink",
+  options: SYNC_OPTIONS,
+  inputs: { sink: Caps.ANY },
+}, (self) => {
+  let count = 0;
+  return {
+    async stream(input: AsyncIterable<MediaBuffer>, run) {
+      for await (using _ of synchronised(input, self.input(), run, self.options)) count++;
+    },
+    api: {
+      /** How many buffers it has had. */
+      get count(): number {
+        return count;
+      },
+    },
+  };
+});

@@ -1,0 +1,133 @@
+/** The pictures of the test source, as layers. */
+import type { Layer, Rect } from "../../ffi/compose.ts";
+import { detach, Picture } from "../../ffi/picture.ts";
+import type { VideoFormat } from "../../media/video-format.ts";
+
+/** R', G' and B', where 0 is black and 1 is white. Test signals go outside that. */
+type Colour = readonly [number, number, number];
+
+/** Gives a pattern what it needs, and keeps the pictures until the frame has taken them. */
+export class Palette extends DisposableStack {
+  constructor(readonly size: VideoFormat) {
+    super();
+  }
+
+  /** A flat rectangle, with edges given as shares of the picture. They fall on even columns. */
+  patch(colour: Colour, left = 0, right = 1, top = 0, bottom = 1): Layer {
+    // Ten bits in video range hold 75% exactly, and what is below black.
+    const picture = this.use(Picture.allocate({ format: "r210", width: 1, height: 1 }));
+    const planes = picture.view();
+    const word = colour.reduce((word, level) => word * 1024 + Math.round(64 + 876 * level), 0);
+    new DataView(planes[0].data.buffer).setUint32(0, word);
+    detach(planes);
+    const { width, height } = this.size;
+    const [x, end] = [left, right].map((share) =>
+      share === 1 ? width : 2 * Math.round(share * width / 2)
+    );
+    const [y, foot] = [top, bottom].map((share) => Math.round(share * height));
+    return { picture, to: { x, y, width: end - x, height: foot - y } };
+  }
+
+  /** Equal patches side by side. */
+  bars(colours: readonly Colour[], left = 0, right = 1, top = 0, bottom = 1): Layer[] {
+    const edge = (i: number): number =>
+      i === colours.length ? right : left + (right - left) * i / colours.length;
+    return colours.map((colour, i) => this.patch(colour, edge(i), edge(i + 1), top, bottom));
+  }
+
+  /** A picture in which `pixel` gives each grey level and alpha, from 0 to 255. */
+  paint(to: Rect, pixel: (x: number, y: number) => [grey: number, alpha: number] | number): Layer {
+    const picture = this.use(
+      Picture.allocate({ format: "BGRA", width: to.width, height: to.height }),
+    );
+    const planes = picture.view();
+    const words = new Uint32Array(planes[0].data.buffer);
+    for (let y = 0, i = 0; y < to.height; y++) {
+      for (let x = 0; x < to.width; x++) {
+        const value = pixel(x, y);
+        words[i++] = typeof value === "number"
+          ? 0xff000000 | value * 0x010101
+          : value[1] << 24 | value[0] * 0x010101;
+      }
+    }
+    detach(planes);
+    return { picture, to };
+  }
+}
+
+const BLACK: Colour = [0, 0, 0];
+const WHITE: Colour = [1, 1, 1];
+const grey = (level: number): Colour => [level, level, level];
+
+/** White, yellow, cyan, green, magenta, red and blue. */
+const barColours = (level: number): Colour[] =>
+  [7, 6, 3, 2, 5, 4, 1].map((
+    bits,
+  ) => [(bits >> 2) * level, (bits >> 1 & 1) * level, (bits & 1) * level]);
+
+/** SMPTE EG 1: 75% bars, the reverse blue bars, and -I, white, +Q and the PLUGE. */
+function smpte(palette: Palette): Layer[] {
+  const bars = barColours(0.75);
+  // The hues of NTSC's two axes, lifted just enough to stay within the R'G'B' gamut.
+  const [minusI, plusQ]: Colour[] = [[0, 0.246, 0.413], [0.254, 0, 0.47]];
+  return [
+    ...palette.bars(bars, 0, 1, 0, 2 / 3),
+    ...palette.bars(bars.map((_, i) => i % 2 ? BLACK : bars[6 - i]), 0, 1, 2 / 3, 3 / 4),
+    ...palette.bars([minusI, WHITE, plusQ, BLACK], 0, 5 / 7, 3 / 4, 1),
+    ...palette.bars([grey(-0.04), BLACK, grey(0.04)], 5 / 7, 6 / 7, 3 / 4, 1),
+    palette.patch(BLACK, 6 / 7, 1, 3 / 4, 1),
+  ];
+}
+
+function ball(palette: Palette, seconds: number): Layer[] {
+  const { width, height } = palette.size;
+  const radius = Math.max(1, Math.round(Math.min(width, height) / 12));
+  const along = (side: number, speed: number): number =>
+    Math.round((side - 2 * radius) * (1 + Math.sin(seconds * speed)) / 2);
+  const to = { x: along(width, 2.1), y: along(height, 3.1), width: 2 * radius, height: 2 * radius };
+  const cover = (x: number, y: number): number =>
+    radius - Math.hypot(x + 0.5 - radius, y + 0.5 - radius) + 0.5;
+  return [
+    palette.patch(BLACK),
+    palette.paint(to, (x, y) => [255, Math.round(255 * Math.max(0, Math.min(1, cover(x, y))))]),
+  ];
+}
+
+function snow(palette: Palette, seconds: number): Layer[] {
+  // Marsaglia's xorshift, seeded by the time, so that a frame is the same whenever it is made.
+  let state = Math.imul(Math.round(seconds * 1000) + 1, 0x9e3779b1) | 1;
+  return [palette.paint({ ...palette.size, x: 0, y: 0 }, () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return state >>> 24;
+  })];
+}
+
+/** In GStreamer's order, as far as "blue". */
+export const PATTERNS = {
+  "smpte": smpte,
+  "snow": snow,
+  "black": (palette) => [palette.patch(BLACK)],
+  "white": (palette) => [palette.patch(WHITE)],
+  "red": (palette) => [palette.patch([1, 0, 0])],
+  "green": (palette) => [palette.patch([0, 1, 0])],
+  "blue": (palette) => [palette.patch([0, 0, 1])],
+  "smpte75": (palette) => palette.bars(barColours(0.75)),
+  "smpte100": (palette) => palette.bars(barColours(1)),
+  "ebu": (palette) => palette.bars([WHITE, ...barColours(0.75).slice(1), BLACK]),
+  "checkers-8": (
+    palette,
+  ) => [palette.paint({ ...palette.size, x: 0, y: 0 }, (x, y) => (x ^ y) & 8 ? 255 : 0)],
+  "gradient": (
+    palette,
+  ) => [
+    palette.paint(
+      { ...palette.size, x: 0, y: 0 },
+      (_, y) => Math.floor(256 * y / palette.size.height),
+    ),
+  ],
+  "ball": ball,
+} satisfies Record<string, (palette: Palette, seconds: number) => Layer[]>;
+
+export const MOVING_PATTERNS: readonly string[] = ["snow", "ball"];

@@ -1,0 +1,69 @@
+import { defineElement } from "../../core/define.ts";
+import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import { earlier, toSeconds } from "../../core/time.ts";
+import { RAW_VIDEO, usualMatrix, videoCaps, videoFormatOf } from "../../media/video-format.ts";
+import { VideoFrame } from "../../media/video-frame.ts";
+import { generating, GENERATOR_OPTIONS } from "./generated.ts";
+import { MOVING_PATTERNS, Palette, PATTERNS } from "./patterns.ts";
+
+const NAMES = Object.keys(PATTERNS) as (keyof typeof PATTERNS)[];
+const USUAL = videoCaps({
+  format: "I420",
+  width: 320,
+  height: 240,
+  rate: new Fraction(30),
+  scan: "progressive",
+  pixelAspect: new Fraction(1),
+});
+const POSSIBLE = RAW_VIDEO.with({
+  framerate: { min: new Fraction(1, 3600), max: new Fraction(1000) },
+});
+
+export const videoTestSrc = defineElement({
+  name: "videotestsrc",
+  description: "Gives a test picture, in whatever format is wanted downstream.",
+  kind: "source",
+  options: {
+    pattern: {
+      type: "enum",
+      values: NAMES,
+      numbered: NAMES.slice(0, 7),
+      default: "smpte",
+      live: true,
+      description: "What to show.",
+    },
+    ...GENERATOR_OPTIONS,
+  },
+  outputs: { src: RAW_VIDEO },
+}, (self) =>
+  generating(self.options, () => {
+    const { width, height } = videoFormatOf(self.output().negotiate(USUAL, POSSIBLE));
+    const caps = self.output().negotiate(
+      USUAL.with({ colorimetry: usualMatrix(width, height), range: "limited" }),
+      POSSIBLE,
+    );
+    const format = videoFormatOf(caps);
+    const { pattern } = self.options;
+    const draw = (seconds: number): VideoFrame => {
+      using palette = new Palette(format);
+      return new VideoFrame({ caps }).addLayers(PATTERNS[pattern](palette, seconds));
+    };
+    let still: VideoFrame | undefined;
+    return {
+      period: timeOfIndex(1, format.rate),
+      async at(time, stop, segment) {
+        if (!still && !MOVING_PATTERNS.includes(pattern)) {
+          (await (still = draw(0)).picture())[Symbol.dispose]();
+        }
+        // After a seek to the middle of a frame, the first one is short.
+        const nearest = indexOfTime(time, format.rate);
+        const end = timeOfIndex(
+          timeOfIndex(nearest, format.rate) > time ? nearest : nearest + 1,
+          format.rate,
+        );
+        const frame = still?.clone() ?? draw(toSeconds(time));
+        return Object.assign(frame, { time, segment, duration: earlier(end, stop ?? end) - time });
+      },
+      [Symbol.dispose]: () => still?.[Symbol.dispose](),
+    };
+  }));

@@ -1,0 +1,62 @@
+import type { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import { whole } from "../../ffi/compose.ts";
+import { placeLayers } from "../../media/layers.ts";
+import { RAW_VIDEO } from "../../media/video-format.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+
+const edge = (
+  side: string,
+): { type: "integer"; min: 0; default: 0; live: true; description: string } => ({
+  type: "integer",
+  min: 0,
+  default: 0,
+  live: true,
+  description: `The pixels to take off the ${side}.`,
+});
+
+export const videoCrop = defineElement({
+  name: "videocrop",
+  description: "Takes pixels off the edges, without copying any.",
+  kind: "video",
+  options: { left: edge("left"), right: edge("right"), top: edge("top"), bottom: edge("bottom") },
+  inputs: { sink: RAW_VIDEO },
+  outputs: { src: RAW_VIDEO },
+}, (self) => ({
+  // The edges are in the source's own pixels, so nothing is scaled before it.
+  accepts: () => RAW_VIDEO,
+  event(event) {
+    if (event.type !== "navigation" || !("x" in event)) return;
+    return { ...event, x: event.x + self.options.left, y: event.y + self.options.top };
+  },
+  async *stream(frames: AsyncIterable<VideoFrame>) {
+    let last: { key: string; from: Caps; caps: Caps } | undefined;
+    for await (using frame of frames) {
+      const { left: x, top: y, right, bottom } = self.options;
+      const kept = { x, y, width: frame.width - x - right, height: frame.height - y - bottom };
+      if (kept.width < 1 || kept.height < 1) {
+        throw new AirchainError(
+          "usage",
+          `${self.name} would leave nothing of a ${frame.width}×${frame.height} picture. Crop less.`,
+        );
+      }
+      const key = Object.values(kept).join();
+      if (last?.key !== key || last.from !== frame.caps) {
+        // Taking an odd number of rows off the top makes the other field the upper one.
+        const { scan } = frame.info;
+        const swapped = scan === "top-field-first" ? "bottom-field-first" : "top-field-first";
+        const order = scan === "progressive" ? undefined : y % 2 ? swapped : scan;
+        last = {
+          key,
+          from: frame.caps,
+          caps: frame.caps.with({ width: kept.width, height: kept.height, "field-order": order }),
+        };
+      }
+      yield frame.derive({
+        caps: last.caps,
+        layers: placeLayers(frame.layers, frame, kept, whole(kept)),
+      });
+    }
+  },
+}));
