@@ -1,0 +1,98 @@
+import { pipeline } from "../../core/chain.ts";
+import { messageOf } from "../../core/errors.ts";
+import { listDevices } from "../../elements/decklink/discovery.ts";
+import { decklinkOutput } from "../../elements/decklink/sink.ts";
+import { videoTestSrc } from "../../elements/test/video-source.ts";
+import { ffmpegVersion, hasEncoder } from "../../ffi/codec/library.ts";
+import { filterLibrary } from "../../ffi/codec/filter.ts";
+import { desktop } from "../../ffi/desktop.ts";
+import { kernelSets } from "../../ffi/pixels.ts";
+import { Canvas } from "../../graphics/canvas/canvas.ts";
+import { command, table } from "../command.ts";
+import { printable } from "../terminal.ts";
+
+interface Check {
+  readonly name: string;
+  /** Whether Airchain is of use without it. */
+  readonly optional?: boolean;
+  /** Says what it found, or throws. */
+  run(): string | Promise<string>;
+}
+
+const ENCODERS = ["libx264", "aac", "prores_ks", "libopus", "libvorbis", "libvpx-vp9", "libtheora"];
+
+const CHECKS: readonly Check[] = [
+  {
+    name: "Deno",
+    run: () =>
+      `${Deno.version.deno} on ${Deno.build.target}, ${navigator.hardwareConcurrency} cores`,
+  },
+  {
+    name: "Pixel kernels",
+    run: () => `${kernelSets()[0]} (this processor runs ${kernelSets().join(", ")})`,
+  },
+  { name: "FFmpeg", run: () => (filterLibrary(), ffmpegVersion()) },
+  {
+    name: "Encoders",
+    optional: true,
+    run() {
+      const missing = ENCODERS.filter((name) => !hasEncoder(name));
+      if (missing.length === 0) return ENCODERS.join(", ");
+      throw new Error(`this FFmpeg lacks ${missing.join(", ")}, so some recordings can't be made.`);
+    },
+  },
+  {
+    name: "Graphics",
+    run() {
+      const ctx = new Canvas(64, 32).getContext("2d");
+      ctx.font = "24px sans-serif";
+      ctx.fillText("Air", 4, 24);
+      if (ctx.getImageData(0, 0, 64, 32).data.some(Boolean)) return "text draws";
+      throw new Error("text draws nothing. Install a font, such as fonts-dejavu-core.");
+    },
+  },
+  { name: "Window and sound", optional: true, run: () => (desktop(), "SDL2 loads") },
+  {
+    name: "Virtual card",
+    async run() {
+      const output = decklinkOutput({
+        device: `virtual:0@doctor-${Deno.pid}`,
+        mode: "720p50",
+        fast: true,
+      });
+      await pipeline(videoTestSrc({ numBuffers: 10 }), output).run();
+      if (output.stats.frames === 10) return "plays";
+      throw new Error(`it played ${output.stats.frames} of 10 frames.`);
+    },
+  },
+  {
+    name: "DeckLink",
+    optional: true,
+    async run() {
+      const devices = await listDevices("decklink");
+      if (devices.length > 0) {
+        return devices.map(({ device, name }) => `${device} (${name})`).join(", ");
+      }
+      throw new Error(
+        "the driver sees no device. Check the card, and that its firmware is current.",
+      );
+    },
+  },
+];
+
+export default command({
+  usage: "",
+  async run() {
+    const rows = [];
+    for (const { name, optional, run } of CHECKS) {
+      rows.push(
+        await Promise.try(run).then(
+          (found) => ["ok", name, found],
+          (error) => [optional ? "--" : "FAIL", name, messageOf(error)],
+        ),
+      );
+    }
+    console.log("%s", printable(table(rows)));
+    return rows.some(([verdict]) => verdict === "FAIL") ? 1 : 0;
+  },
+});

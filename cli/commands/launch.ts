@@ -1,0 +1,62 @@
+import type { Message } from "../../core/messages.ts";
+import { launch } from "../../elements/launch.ts";
+import { command } from "../command.ts";
+import { clockTime, note, onInterrupt, printable, statusLine } from "../terminal.ts";
+
+/** The shell has taken the quotes off a value such as `location="a b.mp4"`, so they are put back. */
+function requoted(word: string, _: number, words: string[]): string {
+  const [, name, value] = /^([\w-]+)=(?!["'])(.*)$/s.exec(word) ?? [];
+  return name && words.length > 1 && /[\s!\\]|^$/.test(value) && !/\s!\s/.test(value)
+    ? `${name}="${value.replace(/["\\]/g, "\\$&")}"`
+    : word;
+}
+
+function describe({ source, type, ...rest }: Message): string {
+  const text = (_: string, value: unknown): unknown =>
+    typeof value === "bigint" ? clockTime(value, 3) : value;
+  return `${source}: ${type} ${Object.keys(rest).length > 0 ? JSON.stringify(rest, text) : ""}`
+    .trim();
+}
+
+export default command({
+  usage: "DESCRIPTION...",
+  operands: [1, Infinity],
+  flags: {
+    verbose: {
+      short: "v",
+      description: "Print the caps of each link, and the converters inserted.",
+    },
+    messages: { short: "m", description: "Print every message on the bus." },
+    dot: { description: "At the end, print the graph in Graphviz's language." },
+    quiet: { short: "q", description: "Show no progress." },
+    "eos-on-shutdown": {
+      short: "e",
+      description: "Accepted for gst-launch's sake: Ctrl-C always finishes files.",
+    },
+  },
+  async run(words, flags) {
+    await using air = launch(words.map(requoted).join(" "));
+    const print = flags.dot ? note : (line: string): void => console.log("%s", printable(line));
+    air.bus.listen((message) => {
+      if (message.type === "warning") note(`airchain: ${message.source}: ${message.text}`);
+      if (message.type === "unknown-type") {
+        note(`airchain: ${message.source} can't decode ${message.caps}`);
+      }
+      if (message.type === "caps" && flags.verbose) {
+        const through = message.converters.length > 0
+          ? ` (through ${message.converters.join(" ! ")})`
+          : "";
+        print(`${message.source}.${message.pad}: caps = ${message.caps}${through}`);
+      } else if (flags.messages && message.type !== "error") print(describe(message));
+    });
+    // Before the preroll there is nothing to finish, and a source may never give anything.
+    using _interrupt = onInterrupt(() => air.state === "playing" ? air.end() : air.stop());
+    using _status = flags.quiet ? undefined : statusLine(() => {
+      const { position = 0n, duration } = air;
+      return clockTime(position) + (duration === undefined ? "" : ` / ${clockTime(duration)}`);
+    });
+    await air.play();
+    await air.ended();
+    if (flags.dot) console.log("%s", air.toDot().trimEnd());
+  },
+});
