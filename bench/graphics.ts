@@ -90,7 +90,7 @@ async function spritesInChromium(turning: boolean): Promise<number> {
     const [atlas, ctx] = [[128, 32], [1920, 1080]].map((size) => new OffscreenCanvas(...size).getContext("2d"));
     (${paintAtlas})(atlas);
     const [image, placeOf] = [atlas.canvas.transferToImageBitmap(), ${placeOf}];
-    Math.min(...Array.from({ length: 12 }, (_, frame) => {
+    Math.min(...Array.from({ length: 5 }, (_, frame) => {
       const start = performance.now();
       ctx.reset();
       for (let i = 0; i < ${SPRITES}; i++) {
@@ -104,27 +104,26 @@ async function spritesInChromium(turning: boolean): Promise<number> {
   }`);
 }
 
-/** The median of several rounds, the first of which warms up. */
+/** The mean over a round of frames, in the median round, after one that warms up. */
 async function costOf(draw: DrawFunction, frames: number): Promise<number> {
   using video = new VideoFrame({ ...SIZE, format: "I422_10LE", rate: new Fraction(50) });
   await video.write();
   using wire = Picture.allocate({ ...SIZE, format: "v210" });
   using renderer = new Renderer(draw);
-  const timed = async (first: number, drawing: boolean): Promise<number> => {
+  const timed = async (index: number, drawing: boolean): Promise<number> => {
     const before = process.cpuUsage();
-    for (let index = first; index < first + frames; index++) {
-      using frame = video.derive({ time: BigInt(index) * SECOND / 50n });
-      if (drawing) await renderer.drawOn(frame);
-      await frame.renderInto(wire);
-    }
+    using frame = video.derive({ time: BigInt(index) * SECOND / 50n });
+    if (drawing) await renderer.drawOn(frame);
+    await frame.renderInto(wire);
     const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1000 / frames;
+    return (user + system) / 1000;
   };
-  const costs = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    costs.push(await timed(round * frames, true) - await timed(0, false));
+  const costs = new Array(1 + ROUNDS).fill(0);
+  for (let index = 0; index < costs.length * frames; index++) {
+    // The two take turns, so that a busy machine slows both alike.
+    costs[Math.floor(index / frames)] += await timed(index, true) - await timed(index, false);
   }
-  return costs.sort((a, b) => a - b)[ROUNDS >> 1];
+  return costs.slice(1).sort((a, b) => a - b)[ROUNDS >> 1] / frames;
 }
 
 async function measureHere(): Promise<GraphicsResult[]> {
@@ -139,7 +138,7 @@ async function measureHere(): Promise<GraphicsResult[]> {
   for (const turning of [false, true]) {
     results.push({
       job: `5,000 sprites of 32×32, moving${turning ? " and turning" : ""}`,
-      milliseconds: await costOf(sprites(turning), 40),
+      milliseconds: await costOf(sprites(turning), turning ? 10 : 40),
       limit: turning ? undefined : 10,
       chromium: await spritesInChromium(turning),
     });

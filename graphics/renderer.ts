@@ -1,4 +1,5 @@
 /** Runs drawings for video frames, and lays what they drew on those frames. */
+import { unlessAborted } from "../core/condition.ts";
 import type { NavigationEvent } from "../core/events.ts";
 import { toSeconds } from "../core/time.ts";
 import { Patches } from "../ffi/canvas/patches.ts";
@@ -67,7 +68,7 @@ export class Renderer implements Disposable {
   }
 
   /** Draws on a frame, once for each field. If the drawing throws, the frame is unchanged. */
-  async drawOn(frame: VideoFrame): Promise<void> {
+  async drawOn(frame: VideoFrame, signal?: AbortSignal): Promise<void> {
     const { info, runningTime, runningEnd, timecode } = frame;
     if (this.#stage?.format !== info) {
       this.#stage?.ctx.reset();
@@ -83,7 +84,7 @@ export class Renderer implements Disposable {
         const mediaSeconds = toSeconds(frame.segment.fromRunningTime(time));
         surface.targets = [];
         const result = this.#draw(ctx, { ...size, seconds, mediaSeconds, timecode, field });
-        if (result instanceof Promise) await result;
+        if (result instanceof Promise) await unlessAborted(result, signal);
         const layers = this.#patches.render(surface.wholeList(), info.width, info.height);
         ctx.reset();
         drawn.push(retainLayers(await layers));

@@ -59,7 +59,7 @@ const canvasSrc = defineElement({
       drawings?.hear(event);
     },
     answers: { duration: () => self.options.duration, seekable: () => true },
-    async *stream() {
+    async *stream(_: AsyncIterable<void>, run) {
       using own = drawings = new Drawings(self, self.options);
       const { duration } = self.options;
       agreed = undefined;
@@ -74,7 +74,7 @@ const canvasSrc = defineElement({
           if (end <= segment.start || stops.some((stop) => time >= stop)) break;
           edge = step > 0 ? end : time;
           using frame = new VideoFrame({ caps, time, duration: end - time, segment });
-          await own.drawOn(frame);
+          await own.drawOn(frame, run.signal);
           yield frame;
         }
       }

@@ -64,13 +64,14 @@ export class Drawings implements Disposable {
     this.#listener = options.onNavigation;
   }
 
-  async drawOn(frame: VideoFrame): Promise<void> {
+  async drawOn(frame: VideoFrame, signal: AbortSignal): Promise<void> {
     for (const renderer of this.#renderers) {
       try {
-        await renderer.drawOn(frame);
+        await renderer.drawOn(frame, signal);
         const count = this.#goodCalls.get(renderer);
         if (count !== undefined) this.#goodCalls.set(renderer, count + 1);
       } catch (error) {
+        signal.throwIfAborted();
         this.#warn(
           renderer,
           `a drawing failed at ${frame.timecode}, and is left out while it does`,

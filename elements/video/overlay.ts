@@ -16,10 +16,10 @@ const canvasOverlay = defineElement({
   let drawings: Drawings | undefined;
   return {
     event: (event) => drawings?.hear(event),
-    async *stream(frames: AsyncIterable<VideoFrame>) {
+    async *stream(frames: AsyncIterable<VideoFrame>, run) {
       using own = drawings = new Drawings(self, self.options);
       for await (using frame of frames) {
-        await own.drawOn(frame);
+        await own.drawOn(frame, run.signal);
         yield frame;
       }
     },

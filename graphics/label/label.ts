@@ -5,6 +5,7 @@ import { outlineOf, Path2D } from "../canvas/path.ts";
 import type { State } from "../canvas/state.ts";
 import type { PointerTarget, Surface } from "../canvas/surface.ts";
 import type { CanvasRenderingContext2D } from "../canvas/types.ts";
+import { warnOnce } from "../complain.ts";
 import { parseColour } from "../css/colour.ts";
 import type { Box } from "../frame.ts";
 import { apply, finite, invert, type Matrix } from "../matrix.ts";
@@ -20,6 +21,10 @@ export interface LabelLine extends Box {
   /** How far down its baseline is. */
   readonly baseline: number;
 }
+
+const BACKSPACE_ADVICE =
+  String.raw`a label's text has a backspace, which is what "\b" means in a ` +
+  "JavaScript string. For bold, double the backslash or use the markup tag.";
 
 function holds({ x, y, width, height }: Box, atX: number, atY: number): boolean {
   return atX >= x && atX < x + width && atY >= y && atY < y + height;
@@ -124,7 +129,7 @@ export class Label {
     ctx.translate(x, y);
     const { state } = insideOf(ctx);
     const box = new Path2D();
-    box.roundRect(0, 0, width, height, radius);
+    if (background || overflows) box.roundRect(0, 0, width, height, radius);
     if (background) {
       surface.fill(state, background(height), new Outline(state.matrix).append(outlineOf(box)));
       ctx.shadowColor = "transparent";
@@ -180,6 +185,7 @@ export class Label {
     this.#fonts = shapingMemos();
     let layout = this.#layouts.get(hovered);
     if (!layout) {
+      if (this.#text.includes("\b")) warnOnce("backspace", BACKSPACE_ADVICE);
       layout = layOut(parseMarkup(this.#text, this.#settings.codes, hovered), this.#settings);
       this.#layouts.set(hovered, layout);
     }

@@ -183,3 +183,20 @@ Deno.test("a script that only draws loads no library but the canvas's and the pi
   );
   deepEqual([...loaded].sort(), ["libairchain_canvas", "libairchain_pixels"]);
 });
+
+Deno.test("an image that shrinks a lot is averaged, and stays where it is put", () => {
+  const { canvas: stripes } = drawn(601, 403, (ctx) => {
+    for (let x = 0; x < 300; x += 2) ctx.fillRect(x, 0, 1, 403);
+    ctx.fillRect(400, 0, 201, 201);
+  });
+  for (const imageSmoothingQuality of ["low", "high"]) {
+    const ctx = drawn(
+      60,
+      60,
+      (ctx) => Object.assign(ctx, { imageSmoothingQuality }).drawImage(stripes, 0, 0, 60, 20),
+    );
+    for (let x = 3; x < 27; x++) near(pixelAt(ctx, x, 10)[3], 128, 3);
+    const { left, right, bottom } = inkOf(ctx, (_r, _g, _b, alpha) => alpha > 170);
+    deepEqual([left, right, bottom], [40, 60, 10]);
+  }
+});

@@ -257,3 +257,14 @@ Deno.test("no numbers from a script crash the painter, or spoil what is drawn ne
     { seed: 1, numRuns: RUNS },
   );
 });
+
+Deno.test("a pattern that the painter can't place doesn't stop the next shape", () => {
+  const ctx = drawn(64, 48);
+  ctx.fillStyle = ctx.createPattern(airchainKit().tile, "repeat-x");
+  ctx.fillStyle.setTransform({ a: 70000, b: 2 ** 31, e: -5 });
+  ctx.arc(0, 0, 70000, 0, 4);
+  ctx.fill();
+  ctx.fillStyle = "red";
+  ctx.fillRect(0, 0, 64, 48);
+  equal(inkOf(ctx).mass, 64 * 48);
+});

@@ -270,3 +270,17 @@ Deno.test("a pointer that comes upstream hovers over a label's link, and clicks 
     Array.from({ length: 40 }, (_, x) => at(2, 20 + x, 62)).some((value) => value > 600);
   deepEqual(frames.map(isRed), [false, true, false]);
 });
+
+Deno.test("a pipeline stops while a drawing waits for ever", async () => {
+  const { promise: called, resolve } = Promise.withResolvers();
+  const hanging = overlay(() => new Promise(() => resolve()));
+  const air = pipeline(source(1), hanging, async function (frames) {
+    for await (using _ of frames);
+  });
+  const stop = new AbortController();
+  const running = air.run({ signal: stop.signal }).catch((error) => error.name);
+  await called;
+  stop.abort();
+  await running;
+  equal(air.state, "null");
+});

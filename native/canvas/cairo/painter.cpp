@@ -106,29 +106,25 @@ Surface MaskOf(const Clip* clip, const Box& area) {
 
 class CairoPainter final : public Painter {
  public:
-  CairoPainter(const Pixels& target, const Box& view)
-      : target_(target), view_(view), surface_(Wrap(target)) {
-    cairo_surface_set_device_offset(surface_.get(), -view.left, -view.top);
-    // Cairo tracks whether a surface is clear, and can't know what these pixels hold.
-    cairo_surface_mark_dirty(surface_.get());
-  }
+  CairoPainter(const Pixels& target, const Box& view) : target_(target), view_(view) {}
 
   void Draw(const Command& command, const Box& area) override {
     if (command.op == AC_OP_SPRITES && !command.clip && !command.shadow &&
         command.composite == AC_COMPOSITE_SOURCE_OVER) {
-      cairo_surface_flush(surface_.get());
-      DrawSprites(command, target_, view_);
-      return cairo_surface_mark_dirty(surface_.get());
+      return DrawSprites(command, target_, view_);
     }
-    // An error sticks to a context, so a matrix that Cairo refuses costs this command only.
-    const Context context(cairo_create(surface_.get()));
+    // An error sticks to a surface and its context. Each command has its own, so a matrix that
+    // Cairo refuses costs that command only.
+    const Surface surface = Wrap(target_);
+    cairo_surface_set_device_offset(surface.get(), -view_.left, -view_.top);
+    const Context context(cairo_create(surface.get()));
     cairo_t* const cr = context.get();
     cairo_rectangle(cr, area.left, area.top, area.width(), area.height());
     cairo_clip(cr);
     if (const Surface mask = MaskOf(command.clip, area)) {
       // Drawing on a copy and mixing that back makes a mask work with every operator.
       cairo_push_group(cr);
-      cairo_set_source_surface(cr, surface_.get(), 0, 0);
+      cairo_set_source_surface(cr, surface.get(), 0, 0);
       cairo_paint(cr);
       DrawClipped(cr, command, area);
       cairo_pop_group_to_source(cr);
@@ -139,7 +135,7 @@ class CairoPainter final : public Painter {
     }
   }
 
-  void Finish() override { cairo_surface_flush(surface_.get()); }
+  void Finish() override {}
 
  private:
   static void DrawClipped(cairo_t* cr, const Command& command, const Box& area) {
@@ -159,7 +155,6 @@ class CairoPainter final : public Painter {
 
   const Pixels target_;
   const Box view_;
-  const Surface surface_;
 };
 
 }  // namespace

@@ -6,15 +6,57 @@ namespace {
 
 cairo_matrix_t ToCairo(const Matrix& m) { return {m.a, m.b, m.c, m.d, m.e, m.f}; }
 
-Pattern MakeImagePattern(const Paint& paint) {
-  Pattern pattern(cairo_pattern_create_for_surface(Wrap(paint.image).get()));
+// Averages each pair of columns, of rows, or both. An odd last one stands alone.
+Surface Halved(const Pixels& from, int shift_x, int shift_y) {
+  Surface surface = MakeSurface(CAIRO_FORMAT_ARGB32, {0, 0, (from.width + shift_x) >> shift_x,
+                                                      (from.height + shift_y) >> shift_y});
+  const Pixels to = PixelsOf(surface.get());
+  const auto mean = [](uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+    const auto sum = [&](int shift) {
+      constexpr uint32_t kMask = 0x00ff00ff;
+      const uint32_t total =
+          (a >> shift & kMask) + (b >> shift & kMask) + (c >> shift & kMask) + (d >> shift & kMask);
+      return ((total + 0x00020002) >> 2 & kMask) << shift;
+    };
+    return sum(0) | sum(8);
+  };
+  const int pairs = shift_x ? from.width / 2 : 0;
+  for (int y = 0; y < to.height; ++y) {
+    const uint32_t* const upper = from.Row(y << shift_y);
+    const uint32_t* const lower = from.Row(std::min((y << shift_y) + shift_y, from.height - 1));
+    uint32_t* const row = to.Row(y);
+    for (int x = 0; x < pairs; ++x)
+      row[x] = mean(upper[2 * x], upper[2 * x + 1], lower[2 * x], lower[2 * x + 1]);
+    for (int x = 2 * pairs; x < from.width; ++x)
+      row[x - pairs] = mean(upper[x], upper[x], lower[x], lower[x]);
+  }
+  cairo_surface_mark_dirty(surface.get());
+  return surface;
+}
+
+// Changes `matrix` to suit the pattern's own pixels.
+Pattern MakeImagePattern(const Paint& paint, Matrix& matrix) {
   const auto either = [&](ac_extend e) { return paint.extend_x == e || paint.extend_y == e; };
-  cairo_pattern_set_extend(pattern.get(), either(AC_EXTEND_REPEAT) ? CAIRO_EXTEND_REPEAT
+  const bool repeats = either(AC_EXTEND_REPEAT);
+  // Cairo's own filter for shrinking takes 20 times as long as halving and then interpolating. A
+  // tile that repeats can't be halved, since an odd side would change its period.
+  const bool quick = paint.filter == AC_FILTER_GOOD && !repeats;
+  Surface surface = Wrap(paint.image);
+  while (quick) {
+    const Pixels pixels = PixelsOf(surface.get());
+    const int shift_x = pixels.width > 1 && std::hypot(matrix.a, matrix.b) < 0.5;
+    const int shift_y = pixels.height > 1 && std::hypot(matrix.c, matrix.d) < 0.5;
+    if (!shift_x && !shift_y) break;
+    surface = Halved(pixels, shift_x, shift_y);
+    matrix = matrix * Matrix{1.0 + shift_x, 0, 0, 1.0 + shift_y, 0, 0};
+  }
+  Pattern pattern(cairo_pattern_create_for_surface(surface.get()));
+  cairo_pattern_set_extend(pattern.get(), repeats                  ? CAIRO_EXTEND_REPEAT
                                           : either(AC_EXTEND_EDGE) ? CAIRO_EXTEND_PAD
                                                                    : CAIRO_EXTEND_NONE);
   constexpr cairo_filter_t kFilters[] = {CAIRO_FILTER_NEAREST, CAIRO_FILTER_GOOD,
                                          CAIRO_FILTER_BEST};
-  cairo_pattern_set_filter(pattern.get(), kFilters[paint.filter]);
+  cairo_pattern_set_filter(pattern.get(), quick ? CAIRO_FILTER_BILINEAR : kFilters[paint.filter]);
   return pattern;
 }
 
@@ -85,9 +127,10 @@ Pattern MakePattern(const Paint& paint, double alpha) {
     const Colour& c = paint.colour;
     return Pattern(cairo_pattern_create_rgba(c.red, c.green, c.blue, c.alpha * alpha));
   }
+  Matrix matrix = paint.matrix;
   Pattern pattern =
-      paint.kind == AC_PAINT_IMAGE ? MakeImagePattern(paint) : MakeGradient(paint, alpha);
-  const cairo_matrix_t back = ToCairo(paint.matrix.Inverse());
+      paint.kind == AC_PAINT_IMAGE ? MakeImagePattern(paint, matrix) : MakeGradient(paint, alpha);
+  const cairo_matrix_t back = ToCairo(matrix.Inverse());
   cairo_pattern_set_matrix(pattern.get(), &back);
   return pattern;
 }
