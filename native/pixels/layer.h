@@ -23,6 +23,8 @@ struct LayerPlan {
   bool Hides() const { return opaque && left == 0 && right == target.width; }
   // Whether its rows are already the target's, byte for byte.
   bool IsVerbatim() const;
+  // Whether it fills the target, with each chroma sample where the target's is.
+  bool HasSameChroma() const;
 
   const ac_layer& layer;
   const ac_picture& target;
@@ -39,6 +41,7 @@ struct LayerPlan {
   std::shared_ptr<const Filter> across[2], down[2];  // for luma and for chroma
 
  private:
+  bool HasSameRows() const;
   void PlanFilters(const ac_rect& to);
 };
 
