@@ -11,6 +11,7 @@ import {
   Canvas,
   type CanvasRenderingContext2D,
   type DrawFunction,
+  type Drawing,
   Fraction,
   SECOND,
   VideoFrame,
@@ -18,7 +19,7 @@ import {
 import { clock, lowerThird, SpriteBatch, ticker } from "airchain/graphics";
 import { Picture } from "../ffi/picture.ts";
 import { chooseKernels, kernelSets } from "../ffi/pixels.ts";
-import { Renderer } from "../graphics/renderer.ts";
+import { drawFunctions, Renderer } from "../graphics/renderer.ts";
 
 /** One job's result, in milliseconds a frame. */
 export interface GraphicsResult {
@@ -34,7 +35,7 @@ const SPRITES = 5000;
 const ROUNDS = 5;
 
 /** The lower third never rests: it comes in, changes and goes out, over and over. */
-function news(): DrawFunction {
+function news(): Drawing[] {
   const third = lowerThird({ title: "" });
   for (let at = 0; at < 200; at += 1.8) {
     third.update({ title: "Storm closes the harbour", subtitle: "Ada Lovelace, in Whitby" }, at).in(
@@ -47,8 +48,7 @@ function news(): DrawFunction {
     "Rail strike is called off",
     "Snow is due on Friday",
   ];
-  const all = [third, ticker({ label: "NEWS", items }), clock({ label: "LIVE" })];
-  return (ctx, frame) => all.forEach((graphic) => graphic.draw(ctx, frame));
+  return [third, ticker({ label: "NEWS", items }), clock({ label: "LIVE" })];
 }
 
 /** Four translucent balls of 32×32. Runs in Chromium too. */
@@ -105,15 +105,16 @@ async function spritesInChromium(turning: boolean): Promise<number> {
 }
 
 /** The mean over a round of frames, in the median round, after one that warms up. */
-async function costOf(draw: DrawFunction, frames: number): Promise<number> {
+async function costOf(drawings: Drawing | Drawing[], frames: number): Promise<number> {
   using video = new VideoFrame({ ...SIZE, format: "I422_10LE", rate: new Fraction(50) });
   await video.write();
   using wire = Picture.allocate({ ...SIZE, format: "v210" });
-  using renderer = new Renderer(draw);
+  using held = new DisposableStack();
+  const renderers = drawFunctions(drawings).map((draw) => held.use(new Renderer(draw)));
   const timed = async (index: number, drawing: boolean): Promise<number> => {
     const before = process.cpuUsage();
     using frame = video.derive({ time: BigInt(index) * SECOND / 50n });
-    if (drawing) await renderer.drawOn(frame);
+    for (const renderer of drawing ? renderers : []) await renderer.drawOn(frame);
     await frame.renderInto(wire);
     const { user, system } = process.cpuUsage(before);
     return (user + system) / 1000;

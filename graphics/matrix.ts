@@ -43,3 +43,9 @@ export function finite(...numbers: number[]): boolean {
   for (const number of numbers) if (!Number.isFinite(+number)) return false;
   return true;
 }
+
+/** The nearest coordinate that lands between two pixels, along an axis that is scaled and moved. */
+export function snapToPixel(at: number, scale: number, offset: number): number {
+  // The nudge makes two sums that should both give a half round the same way.
+  return (Math.round(at * scale + offset + 1e-6) - offset) / scale;
+}

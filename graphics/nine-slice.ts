@@ -5,7 +5,7 @@ import { insideOf } from "./canvas/context.ts";
 import type { CanvasImageSource, CanvasRenderingContext2D } from "./canvas/types.ts";
 import { check, checkChoice, checkKeys } from "./complain.ts";
 import { bitmapOf } from "./image.ts";
-import { finite } from "./matrix.ts";
+import { finite, snapToPixel } from "./matrix.ts";
 import { type Sides, sidesOf } from "./sides.ts";
 
 /** How an edge fills its length, as in CSS's `border-image-repeat`. */
@@ -56,7 +56,7 @@ function tiled([from, size, start, length]: Piece, tile: number, repeat: SliceRe
 
 /** Moves a piece's ends to whole pixels. Two soft edges that met would leave a faint line. */
 function snapped([from, size, to, length]: Piece, scale: number, offset: number): Piece {
-  const snap = (at: number): number => (Math.round(at * scale + offset + 1e-6) - offset) / scale;
+  const snap = (at: number): number => snapToPixel(at, scale, offset);
   return [from, size, snap(to), snap(to + length) - snap(to)];
 }
 

@@ -1,10 +1,12 @@
 /** The look that the ready graphics share. */
+import { insideOf } from "../canvas/context.ts";
 import { Path2D } from "../canvas/path.ts";
 import type { CanvasRenderingContext2D } from "../canvas/types.ts";
 import { check, checkChoice } from "../complain.ts";
 import { checkColour } from "../css/colour.ts";
 import { parseFont } from "../css/font.ts";
 import type { Box } from "../frame.ts";
+import { snapToPixel } from "../matrix.ts";
 
 /** Colours and type. Spread one object into every graphic's options to give a channel its look. */
 export interface Theme {
@@ -68,19 +70,23 @@ export function inCorner(corner: Corner, area: Box, width: number, height: numbe
   return { x, y: corner.startsWith("top") ? area.y : area.y + area.height - height, width, height };
 }
 
-export function fillBox(
-  ctx: CanvasRenderingContext2D,
-  colour: string,
-  { x, y, width, height }: Box,
-): void {
-  ctx.fillStyle = colour;
-  ctx.fillRect(x, y, width, height);
+/** A box's outline, on whole pixels. Video would show through where two soft edges met. */
+function crisp(ctx: CanvasRenderingContext2D, { x, y, width, height }: Box): Path2D {
+  const [a, b, c, d, e, f] = insideOf(ctx).state.matrix;
+  const snap = b === 0 && c === 0 ? snapToPixel : (at: number): number => at;
+  const [left, top] = [snap(x, a, e), snap(y, d, f)];
+  const path = new Path2D(); // the current path is the script's, and restore() wouldn't bring it back
+  path.rect(left, top, snap(x + width, a, e) - left, snap(y + height, d, f) - top);
+  return path;
 }
 
-export function clipTo(ctx: CanvasRenderingContext2D, { x, y, width, height }: Box): void {
-  const path = new Path2D(); // the current path is the script's, and restore() wouldn't bring it back
-  path.rect(x, y, width, height);
-  ctx.clip(path);
+export function fillBox(ctx: CanvasRenderingContext2D, colour: string, box: Box): void {
+  ctx.fillStyle = colour;
+  ctx.fill(crisp(ctx, box));
+}
+
+export function clipTo(ctx: CanvasRenderingContext2D, box: Box): void {
+  ctx.clip(crisp(ctx, box));
 }
 
 /** The baseline that centres capitals of this size in a box. */

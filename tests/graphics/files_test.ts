@@ -2,6 +2,7 @@ import { deepEqual, equal, notEqual, ok, rejects, throws } from "node:assert/str
 import { pathToFileURL } from "node:url";
 import { loadImage } from "airchain";
 import { Label, loadFont, unloadFont } from "airchain/graphics";
+import { listOf, painted, replay } from "./lists.ts";
 import { difference, drawn, pixelAt, pixelsOf, warningsOf } from "./support.ts";
 
 const FONTS = "/usr/share/fonts/truetype/dejavu";
@@ -165,4 +166,19 @@ Deno.test("a file that is not a usable font is refused by name", async () => {
   await rejects(loadFont("Bad", whole.subarray(0, whole.length - 5000)), /damaged/);
   await rejects(loadFont("Bad", new TextEncoder().encode("wOF2....")), /WOFF/);
   await rejects(loadFont("a,b", whole), /no comma/);
+});
+
+Deno.test("a saved display list brings its fonts with it", async () => {
+  await loadFont("Saved Face", `${FONTS}/DejaVuSerif-Bold.ttf`);
+  const list = listOf(
+    drawn(
+      100,
+      40,
+      (ctx) => Object.assign(ctx, { font: '30px "Saved Face"' }).fillText("Serif", 5, 30),
+    ),
+  );
+  const file = list.save(100, 40);
+  unloadFont("Saved Face");
+  deepEqual(replay(file), painted((picture) => list.paint(picture), 100, 40));
+  unloadFont("Saved Face");
 });

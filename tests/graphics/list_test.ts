@@ -2,36 +2,15 @@
 import { deepEqual, equal, notEqual, ok, throws } from "node:assert/strict";
 import fc from "fast-check";
 import { Label, SpriteBatch } from "airchain/graphics";
-import { paintable, withPixels } from "../../ffi/canvas/bitmap.ts";
-import { canvas } from "../../ffi/canvas/library.ts";
-import { DisplayList, paintList } from "../../ffi/canvas/list.ts";
+import { withPixels } from "../../ffi/canvas/bitmap.ts";
+import { DisplayList } from "../../ffi/canvas/list.ts";
 import { Patches } from "../../ffi/canvas/patches.ts";
-import { TileStruct } from "../../ffi/generated/canvas.ts";
-import { Handle } from "../../ffi/handle.ts";
 import { NativeError } from "../../ffi/library.ts";
-import { insideOf } from "../../graphics/canvas/context.ts";
+import { listOf, painted, replay } from "./lists.ts";
 import { airchainKit, HEIGHT, SCENES, WIDTH } from "./scenes/mod.ts";
 import { difference, drawn, inkOf } from "./support.ts";
 
-const listOf = (ctx) => insideOf(ctx).surface.wholeList();
 const recorded = (name) => listOf(drawn(WIDTH, HEIGHT, (ctx) => SCENES[name](ctx, airchainKit())));
-
-function painted(paint, width = WIDTH, height = HEIGHT) {
-  using picture = paintable(width, height);
-  withPixels(picture, (bytes) => bytes.fill(0));
-  paint(picture);
-  return withPixels(picture, (bytes) => bytes.slice());
-}
-
-function replay(file: Uint8Array) {
-  const size = TileStruct.allocate();
-  using list = new Handle(canvas().listLoad(file, BigInt(file.length), size), {
-    what: "list",
-    free: canvas().listFree,
-  });
-  const { width, height } = TileStruct.decode(size);
-  return painted((picture) => paintList(list, picture), width, height);
-}
 
 /** The layers' pixels, each copied to its place. They must not overlap. */
 function assembled(layers, width = WIDTH, height = HEIGHT) {
@@ -54,7 +33,11 @@ function assembled(layers, width = WIDTH, height = HEIGHT) {
 Deno.test("every scene replays from its saved list, byte for byte", () => {
   for (const name of Object.keys(SCENES)) {
     const list = recorded(name);
-    deepEqual(replay(list.save(WIDTH, HEIGHT)), painted((picture) => list.paint(picture)), name);
+    deepEqual(
+      replay(list.save(WIDTH, HEIGHT)),
+      painted((picture) => list.paint(picture), WIDTH, HEIGHT),
+      name,
+    );
   }
 });
 
@@ -72,7 +55,7 @@ Deno.test("one scene after another, the layers hold what painting it whole gives
     const layers = await patches.render(list, WIDTH, HEIGHT);
     const { worst } = difference(
       assembled(layers),
-      painted((picture) => list.paint(picture)),
+      painted((picture) => list.paint(picture), WIDTH, HEIGHT),
       WIDTH,
     );
     ok(worst <= 3, `${name} differs by ${worst}`);

@@ -284,3 +284,18 @@ Deno.test("a pipeline stops while a drawing waits for ever", async () => {
   await running;
   equal(air.state, "null");
 });
+
+for (const scan of ["progressive", "top-field-first"]) {
+  Deno.test(`${scan} 4:2:0 chroma that nothing covers is not blurred`, async () => {
+    const noise = () => source(1, { format: "I420_10LE", scan });
+    const [plain] = (await play(noise())).frames;
+    const [drawn] = (await play(noise(), overlay((ctx) => ctx.fillRect(40, 20, 20, 8)))).frames;
+    for (let y = 0; y < HEIGHT / 2; y++) {
+      for (let x = 0; x < WIDTH / 2; x++) {
+        const covered = x >= 20 && x < 30 && y >= 10 && y < 14;
+        if (!covered) equal(drawn.at(1, x, y), plain.at(1, x, y), `at ${x}, ${y}`);
+        else if (x > 20) equal(drawn.at(1, x, y), 512);
+      }
+    }
+  });
+}

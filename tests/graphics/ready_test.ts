@@ -191,3 +191,10 @@ Deno.test("a wrong option is refused when it is given, and not on air", () => {
   throws(() => subtitles({ cues: [{ start: 2, end: 1, text: "" }] }), /no earlier/);
   throws(() => clock().in("later"), /not a time/);
 });
+
+Deno.test("plates meet without a seam, where their edges fall between pixels", () => {
+  const { count, mass } = inkOf(
+    at(lowerThird({ title: "A", subtitle: "B", background: "navy" }), 0, 1),
+  );
+  equal(Math.round(mass), count);
+});
