@@ -42,6 +42,12 @@ export interface Plane {
   readonly stride: number;
 }
 
+// Closures of one scope share what any of them refers to. One made beside the handle would keep
+// the handle alive, and the garbage collector would never free the picture.
+function freeBlockOf(size: bigint): (memory: Deno.PointerObject) => void {
+  return (memory) => pixels().memoryFree(memory, size);
+}
+
 /** A counted picture. Each `retain()` needs a disposal of its own. */
 export class Picture implements Disposable {
   readonly shape: PictureShape;
@@ -89,7 +95,7 @@ export class Picture implements Disposable {
     const size = BigInt(bytes + 64);
     const owner = new Handle(pixels().memoryTake(size), {
       what: "picture",
-      free: (memory) => pixels().memoryFree(memory, size),
+      free: freeBlockOf(size),
       bytes,
       collectable,
     });

@@ -2,6 +2,17 @@ import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
 import { Canvas, Path2D } from "airchain";
 import { drawn, inkOf, near, pixelAt, pixelsOf, warningsOf } from "./support.ts";
 
+/** What a script prints, in a process of its own. */
+async function printedBy(script: string) {
+  const [args, cwd] = [
+    ["eval", "--v8-flags=--expose-gc", script],
+    new URL("../..", import.meta.url),
+  ];
+  return new TextDecoder().decode(
+    (await new Deno.Command(Deno.execPath(), { args, cwd }).output()).stdout,
+  );
+}
+
 Deno.test("a regular polygon has the area and the corners of its formula", () => {
   const hexagon = inkOf(drawn(200, 200, (ctx) => {
     ctx.polygon(100, 100, 80, 6);
@@ -174,13 +185,7 @@ Deno.test("a script that only draws loads no library but the canvas's and the pi
     new Canvas(8, 8).getContext("2d").fillText("a", 0, 8);
     await new Canvas(8, 8).toPng();
     console.log(Deno.readTextFileSync("/proc/self/maps"));`;
-  const { stdout } = await new Deno.Command(Deno.execPath(), {
-    args: ["eval", script],
-    cwd: new URL("../..", import.meta.url),
-  }).output();
-  const loaded = new Set(
-    new TextDecoder().decode(stdout).match(/lib(airchain_\w+|avcodec|avformat)/g),
-  );
+  const loaded = new Set((await printedBy(script)).match(/lib(airchain_\w+|avcodec|avformat)/g));
   deepEqual([...loaded].sort(), ["libairchain_canvas", "libairchain_pixels"]);
 });
 
@@ -199,4 +204,17 @@ Deno.test("an image that shrinks a lot is averaged, and stays where it is put", 
     const { left, right, bottom } = inkOf(ctx, (_r, _g, _b, alpha) => alpha > 170);
     deepEqual([left, right, bottom], [40, 60, 10]);
   }
+});
+
+Deno.test("the garbage collector frees the pixels of a canvas that is dropped", async () => {
+  const script = `import { Canvas } from "airchain";
+    import { pixels } from "./ffi/pixels.ts";
+    for (let i = 0; i < 20; i++) {
+      new Canvas(100, 100).getContext("2d").getImageData(0, 0, 1, 1);
+      gc();
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+    console.log(String(pixels().memoryAllocations()));`;
+  const blocks = Number(await printedBy(script));
+  ok(blocks >= 1 && blocks < 10, `${blocks} blocks were taken from the system`);
 });
