@@ -27,10 +27,15 @@ export class Resampler implements Disposable {
     this.#handle = new Handle(pointer, { what: "resampler", free: codec().resamplerFree });
   }
 
+  /** Reads its input a little faster or slower, to follow a clock that drifts. */
+  setSpeed(speed: number): void {
+    codec().resamplerSetSpeed(this.#handle.pointer, speed);
+  }
+
   /** Converts samples, or with none gives the last that it held back. */
   run(samples?: Float32Array): Float32Array {
     const count = (samples?.length ?? 0) / this.#from.channels;
-    const ratio = this.#to.sampleRate / this.#from.sampleRate;
+    const ratio = 1.1 * this.#to.sampleRate / this.#from.sampleRate; // at its slowest speed
     const room = Math.ceil((count + HELD_SAMPLES) * ratio) + HELD_SAMPLES;
     const output = new Float32Array(room * this.#to.channels);
     const made = codec().resamplerRun(this.#handle.pointer, samples ?? null, count, output, room);

@@ -248,6 +248,7 @@ export interface CodecCalls {
   connectionClose(connection: Deno.PointerValue): Promise<void>;
   connectionInterrupt(connection: Deno.PointerValue): void;
   resamplerNew(from: ArrayBufferView | null, to: ArrayBufferView | null): Deno.PointerValue;
+  resamplerSetSpeed(resampler: Deno.PointerValue, speed: number): void;
   resamplerRun(
     resampler: Deno.PointerValue,
     from: ArrayBufferView | null,
@@ -451,6 +452,12 @@ export const symbols: Symbols<CodecCalls> = {
     name: "ac_resampler_new",
     parameters: ["buffer", "buffer"],
     result: "pointer",
+    fallible: true,
+  },
+  resamplerSetSpeed: {
+    name: "ac_resampler_set_speed",
+    parameters: ["pointer", "f64"],
+    result: "void",
     fallible: true,
   },
   resamplerRun: {

@@ -17,6 +17,16 @@ ac_resampler* ac_resampler_new(const ac_media_format* from, const ac_media_forma
 
 void ac_resampler_free(ac_resampler* resampler) { delete resampler; }
 
+void ac_resampler_set_speed(ac_resampler* resampler, double speed, ac_status* status) {
+  Guard(status, [&] {
+    Require(speed >= 0.9 && speed <= 1.1, "the speed is out of range");
+    // FFmpeg takes a number of samples to add over a distance, which is here over half an hour.
+    constexpr int kDistance = 100'000'000;
+    Check(swr_set_compensation(resampler->context.get(), int((1 - speed) * kDistance), kDistance),
+          "can't change the speed of the sound");
+  });
+}
+
 int32_t ac_resampler_run(ac_resampler* resampler, const float* from, int32_t count, float* to,
                          int32_t room, ac_status* status) {
   return Guard(status, [&] {

@@ -212,6 +212,8 @@ AC_API void ac_connection_interrupt(ac_connection* connection);
 // Changes the rate of interleaved floats, and mixes their channels down.
 AC_API ac_resampler* ac_resampler_new(const ac_media_format* from, const ac_media_format* to,
                                       ac_status* status);
+// From now on it reads its input that many times as fast, from 0.9 to 1.1.
+AC_API void ac_resampler_set_speed(ac_resampler* resampler, double speed, ac_status* status);
 // Gives the samples written to each channel. With no input, it drains.
 AC_API int32_t ac_resampler_run(ac_resampler* resampler, const float* from, int32_t count,
                                 float* to, int32_t room, ac_status* status);
