@@ -5,7 +5,7 @@ import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { defineConverter } from "../define-converter.ts";
 import { filtered } from "./filtered.ts";
-import { keepingSound } from "./retime.ts";
+import { inherited, keepingSound } from "./retime.ts";
 
 /** The filter takes planes. */
 function planar(format: PixelFormat): PixelFormat {
@@ -31,8 +31,7 @@ async function* fields(
       .derive({
         caps,
         layers: [{ picture }],
-        timecode: undefined,
-        captions: part === 0 ? frame.captions : undefined,
+        ...inherited({ frame, repeated: part > 0 }),
       })
       .place(part === 0 ? runningTime : middle, part === 0 ? middle : runningEnd);
   }

@@ -4,7 +4,7 @@ import type { Layer } from "../../ffi/compose.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { defineConverter } from "../define-converter.ts";
-import { inherited, keepingSound, slots } from "./retime.ts";
+import { inherited, joinData, keepingSound, slots } from "./retime.ts";
 
 const OPEN = { framerate: undefined, "field-order": undefined };
 
@@ -35,6 +35,7 @@ async function* weave(frames: AsyncIterable<VideoFrame>, caps: Caps): AsyncItera
       first = undefined;
       // When both fields come from one picture, it passes as it is.
       yield slot.repeated ? whole : whole.derive({
+        ...joinData(whole, slot.frame),
         layers: [...inField(whole.layers, order[0]), ...inField(slot.frame.layers, order[1])],
       });
     }

@@ -1,4 +1,8 @@
 /** What every change of frame rate shares: the grid of output frames, and sound carried across. */
+import { type AncillaryPacket, isAfd } from "../../broadcast/ancillary.ts";
+import { joinCaptions } from "../../broadcast/captions/pacer.ts";
+import { atRate } from "../../broadcast/timecode-words.ts";
+import type { Timecode } from "../../broadcast/timecode.ts";
 import { handedOn } from "../../core/conversion.ts";
 import { type Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { earlier, type Time } from "../../core/time.ts";
@@ -49,6 +53,7 @@ export async function* slots(
       const length = next.runningEnd - next.runningTime;
       const due = next.runningTime - earlier(period, length || period) * 45n / 100n;
       while (frame && timeOfIndex(index, rate) < due) yield slot();
+      if (frame && !repeated) Object.assign(next, joinData(frame, next));
       frame?.[Symbol.dispose]();
       [frame, repeated] = [next.move(), false];
     }
@@ -58,22 +63,40 @@ export async function* slots(
   }
 }
 
-/** Runs a transform that moves pictures in time, and gives each new frame the sound of its span. */
+/** A timecode at a frame's rate. It counts on from the last, unless the source's own has jumped. */
+function relabel(
+  { time, timecode }: { time: Time; timecode: Timecode | undefined },
+  { runningTime, info: { rate } }: VideoFrame,
+  last: Timecode | undefined,
+): Timecode | undefined {
+  if (!timecode || rate.numerator === 0) return undefined;
+  const exact = atRate(timecode, rate).add(indexOfTime(runningTime - time, rate));
+  const ahead = last ? last.count + 1 - exact.count : 0;
+  return Math.abs(ahead) <= 1 ? exact.add(ahead) : exact;
+}
+
+/** Runs a transform that moves pictures in time, and gives each new frame the sound and timecode of its span. */
 export async function* keepingSound(
   frames: AsyncIterable<VideoFrame>,
   transform: (frames: AsyncIterable<VideoFrame>) => AsyncIterable<VideoFrame>,
 ): AsyncIterable<VideoFrame> {
   const track = new SoundTrack();
+  const labels: { time: Time; timecode: Timecode | undefined }[] = [];
+  let label: Timecode | undefined;
   async function* stripped(): AsyncIterable<VideoFrame> {
     for await (const frame of frames) {
       if (frame.audio) track.add(frame.runningTime, frame.audio);
       else track.skipTo(frame.runningEnd);
       frame.audio = undefined;
+      labels.push({ time: frame.runningTime, timecode: frame.extras.timecode });
       yield frame;
     }
   }
   const dress = (frame: VideoFrame): VideoFrame => {
     if (track.channels > 0) frame.audio = track.take(frame.runningTime, frame.runningEnd);
+    while (labels[1]?.time <= frame.runningTime) labels.shift();
+    label = relabel(labels[0], frame, label);
+    if (label) frame.timecode = label;
     return frame;
   };
   const waiting: VideoFrame[] = [];
@@ -90,9 +113,29 @@ export async function* keepingSound(
   }
 }
 
+/** What must go out once and only once, however frames are dropped and repeated. */
+export interface FrameData {
+  readonly captions?: Uint8Array;
+  readonly ancillary?: readonly AncillaryPacket[];
+}
+
+/** The data of two frames as one's. An active format describes a picture, so only one is kept. */
+export function joinData(first: FrameData, second: FrameData): FrameData {
+  const kept = second.ancillary?.some(isAfd)
+    ? first.ancillary?.filter((packet) => !isAfd(packet))
+    : first.ancillary;
+  return {
+    captions: joinCaptions(first.captions, second.captions),
+    ancillary: kept ? [...kept, ...second.ancillary ?? []] : second.ancillary,
+  };
+}
+
 /** What a frame that was made for a slot keeps of the frame in it. */
 export function inherited(
-  { frame, repeated }: Slot,
-): { captions?: Uint8Array; timecode: undefined } {
-  return { captions: repeated ? undefined : frame.captions, timecode: undefined };
+  { frame: { captions, ancillary }, repeated }: Pick<Slot, "frame" | "repeated">,
+): FrameData & { timecode: undefined } {
+  const data = repeated
+    ? { captions: undefined, ancillary: ancillary?.filter(isAfd) }
+    : { captions, ancillary };
+  return { ...data, timecode: undefined };
 }
