@@ -68,6 +68,10 @@ export type { Message, MessageBody, MessageTypes, State } from "./core/messages.
 export { Pipeline, type SeekOptions } from "./core/pipeline.ts";
 export { clip } from "./elements/codec/clip.ts";
 export { fileOutput } from "./elements/codec/file-output.ts";
+export { captionInput } from "./elements/decklink/caption-input.ts";
+export { captionOutput } from "./elements/decklink/caption-output.ts";
+export type { InputStats } from "./elements/decklink/source-session.ts";
+export { decklinkInput, type DeckLinkSource } from "./elements/decklink/source.ts";
 export type { OutputStats } from "./elements/decklink/playback.ts";
 export { decklinkOutput, type DeckLinkSink } from "./elements/decklink/sink.ts";
 export { AudioChunk, type AudioChunkInit } from "./media/audio-chunk.ts";

@@ -10,7 +10,10 @@ import {
   AC_CARD_CONFIGURATION,
   AC_CARD_STATUSES,
 } from "../../ffi/generated/decklink.ts";
+import { AC_VIRTUAL_STEPPED } from "../../ffi/generated/virtual_card.ts";
 import { deviceError, type Driver, formatAddress, isVirtual } from "./address.ts";
+import type { DeckOptions } from "./deck-types.ts";
+import { Deck } from "./deck.ts";
 import { DeckLinkInput, type DeckLinkInputOptions } from "./input.ts";
 import {
   AUDIO_CONNECTORS,
@@ -141,6 +144,7 @@ export class DeckLinkDevice implements Disposable {
   /** @internal */
   readonly driver: Driver;
   readonly #modes: Readonly<Record<"output" | "input", Map<Mode, number>>>;
+  #disposed = false;
 
   /** @internal It takes over `card`. */
   constructor(card: CardDevice, driver: Driver, index: number) {
@@ -259,13 +263,17 @@ export class DeckLinkDevice implements Disposable {
     return DeckLinkInput.open(this, options);
   }
 
+  /** Takes its RS-422 port, and waits for the tape deck on it to answer. */
+  openDeck(options: DeckOptions): Promise<Deck> {
+    return Deck.open(this, options);
+  }
+
   /** Lets go of it. An output, input or deck that is open goes on working. */
   [Symbol.dispose](): void {
     if (this.#disposed) return;
     this.#disposed = true;
     this.card[Symbol.dispose]();
   }
-  #disposed = false;
 
   /** @internal Keeps it usable until the result is disposed. */
   hold(): Disposable {
@@ -312,6 +320,13 @@ export class DeckLinkDevice implements Disposable {
   panel(option: string): Panel {
     checkVirtual(this.driver, this.info.device, option);
     return Panel.of(this.card.handle);
+  }
+
+  /** @internal Chooses the clock of the output or deck that is opened next. */
+  step(fast: boolean): void {
+    if (!fast && !isVirtual(this.driver)) return;
+    using panel = this.panel("fast");
+    panel.set(AC_VIRTUAL_STEPPED, Number(fast));
   }
 
   /** @internal Makes a call, and restates a refusal. */

@@ -14,6 +14,20 @@ export {
 } from "../../broadcast/ancillary.ts";
 export type { HdrMetadata } from "../../broadcast/hdr.ts";
 export type { TimecodeCarrier } from "../../broadcast/timecode-words.ts";
+export type { Cancellable, Deck } from "./deck.ts";
+export {
+  type CaptureEdit,
+  DeckError,
+  type DeckEvent,
+  type DeckFailure,
+  type DeckFlags,
+  type DeckMotion,
+  type DeckOptions,
+  type DeckStatus,
+  type DeckTiming,
+  type Edit,
+  type ExportEdit,
+} from "./deck-types.ts";
 export type { Driver } from "./address.ts";
 export type {
   DeckLinkDevice,

@@ -3,7 +3,6 @@ import { type Mode, parseMode } from "../../broadcast/modes.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { CardOutput, type CardShape } from "../../ffi/decklink/output.ts";
 import { AC_ERROR_BUSY, AC_ERROR_INVALID, AC_ERROR_UNSUPPORTED } from "../../ffi/generated/base.ts";
-import { AC_VIRTUAL_STEPPED } from "../../ffi/generated/virtual_card.ts";
 import { deviceError } from "./address.ts";
 import type { DeckLinkDevice } from "./device.ts";
 import { cardShape, Embedder } from "./frames.ts";
@@ -59,10 +58,7 @@ export class OutputPort {
     }
     const code = device.modeCode(mode, { format, keying: keying !== undefined });
     const embedder = new Embedder(mode, options.captionLine);
-    if (fast || device.driver !== "decklink") {
-      using panel = device.panel("fast");
-      panel.set(AC_VIRTUAL_STEPPED, Number(fast));
-    }
+    device.step(fast);
     const flags = WITH_VANC | (mode.width === 720 ? WITH_VITC : WITH_RP188);
     const card = await CardOutput.open(device.card, code, flags).catch((error) => {
       throw deviceError(device.info.device, `play ${mode.name}`, error, {

@@ -4,7 +4,7 @@ import type { Mode } from "../../broadcast/modes.ts";
 import type { Element } from "../../core/element.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
 import type { Run } from "../../core/run.ts";
-import type { Time } from "../../core/time.ts";
+import { SECOND, type Time } from "../../core/time.ts";
 import type { CardOutputStateStruct } from "../../ffi/generated/decklink_output.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import type { CardClock } from "./card-clock.ts";
@@ -21,7 +21,8 @@ type Self = Element<never, unknown, typeof SINK_OPTIONS>;
 /** Frames in hand on a stepped card: one on its way out, and one being drawn. */
 const FAST_BUFFER = 3;
 
-const IDLE = { buffered: 0, backlog: 0n, lead: 0n, started: false };
+/** How long a live source must have had a frame to spare before one is dropped. */
+const SURPLUS_TIME = SECOND / 4n;
 
 /** All that the element holds while it is open. */
 export class SinkSession {
@@ -34,6 +35,7 @@ export class SinkSession {
   #warned = new Set<string>();
   /** How far behind the clock a live source is. */
   #latency: Time | undefined;
+  #lastNeeded: Time = 0n;
   /** The player's position at the start of this run. */
   #origin: Time = 0n;
 
@@ -69,17 +71,14 @@ export class SinkSession {
         ? this.playback
         : await this.#start(frame, run);
       const timed = this.#latency !== undefined && !fast;
-      const due = timed ? this.#dueTime(frame, playback, run) : 0n;
-      const { buffered, backlog, lead, started } = timed ? playback.state : IDLE;
-      if (
-        started && buffered > 1 && run.runningTime + backlog > due + playback.frameDuration / 2n
-      ) {
-        playback.skipped++; // or each hold would add to a live source's delay for ever
+      const due = timed ? this.#dueTime(frame, playback) : 0n;
+      if (timed && this.#isSurplus(due, playback, run)) {
+        playback.skipped++;
         continue;
       }
       // With nothing ahead of it a frame airs at once, so it is kept until just before it is due.
-      const early = timed && buffered === 0
-        ? () => run.until(due - lead - playback.frameDuration / 2n)
+      const early = timed && playback.state.buffered === 0
+        ? () => run.until(due - playback.state.lead - playback.frameDuration / 2n)
         : undefined;
       await playback.write(frame, run.signal, {
         packets: this.#packetsFor(frame),
@@ -97,9 +96,17 @@ export class SinkSession {
   }
 
   /** The running time of the first slot that a live frame is sure to be ready for. */
-  #dueTime(frame: VideoFrame, { frameDuration, state }: Playback, run: Run): Time {
-    const needed = run.latency + state.lead + frameDuration / 4n;
+  #dueTime(frame: VideoFrame, { frameDuration, state }: Playback): Time {
+    const needed = (this.self.query("latency") ?? 0n) + state.lead + frameDuration / 4n;
     return frame.runningTime + (needed + frameDuration - 1n) / frameDuration * frameDuration;
+  }
+
+  /** Whether to drop a late live frame, without which each hold would add to the delay for ever. */
+  #isSurplus(due: Time, { state, frameDuration }: Playback, { runningTime }: Run): boolean {
+    // The one on air counts as buffered. Frames that come in bursts are late, but not spare.
+    if (!state.started || state.buffered <= 1) this.#lastNeeded = runningTime;
+    const late = runningTime + state.backlog > due + frameDuration / 2n;
+    return late && runningTime - this.#lastNeeded > SURPLUS_TIME;
   }
 
   async #start(first: VideoFrame, run: Run): Promise<Playback> {

@@ -1,15 +1,20 @@
 /** The DeckLink shim, and waiting for what its drivers have to say. */
 import * as base from "../generated/decklink.ts";
+import * as deck from "../generated/decklink_deck.ts";
 import * as input from "../generated/decklink_input.ts";
 import * as output from "../generated/decklink_output.ts";
 import { Handle } from "../handle.ts";
 import { familyPath, lazyLibrary } from "../library.ts";
 
-type Calls = base.DecklinkCalls & input.DecklinkInputCalls & output.DecklinkOutputCalls;
+type Calls =
+  & base.DecklinkCalls
+  & deck.DecklinkDeckCalls
+  & input.DecklinkInputCalls
+  & output.DecklinkOutputCalls;
 
 export const shim: () => Calls = lazyLibrary<Calls>(
   () => familyPath("decklink"),
-  { ...base.symbols, ...input.symbols, ...output.symbols },
+  { ...base.symbols, ...deck.symbols, ...input.symbols, ...output.symbols },
   "a C++ compiler",
 );
 

@@ -1,5 +1,6 @@
 airchain_library(decklink driver_posix.cpp com/frames.cpp mailbox.cpp device.cpp watch.cpp frame.cpp
-                 output.cpp output_calls.cpp player.cpp input.cpp
+                 output.cpp output_calls.cpp player.cpp input.cpp deck.cpp
+                 ../generated/decklink_deck_layout.cpp
                  ../generated/decklink_output_layout.cpp ../generated/decklink_input_layout.cpp)
 target_link_libraries(airchain_decklink PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(airchain_decklink PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -22,6 +22,7 @@ std::unique_ptr<CableWriter> CableWriter::Open(Rack& rack, int cable, const Mode
   std::unique_ptr<CableWriter> writer(new CableWriter(rack, cable));
   writer->claim_ = rack.memory().TryClaim(WriterClaim(cable));
   if (!writer->claim_) return nullptr;
+  writer->state_.lit = false;
   writer->state_.mode = mode.code;
   writer->state_.format = kV210;
   writer->state_.stepped = stepped;
@@ -29,6 +30,7 @@ std::unique_ptr<CableWriter> CableWriter::Open(Rack& rack, int cable, const Mode
 }
 
 bool CableWriter::Listened() {
+  state_.lit = true;
   bool any = false;
   for (int reader = 0; reader < kReaders; reader++) {
     uint64_t wanted = state_.wants[reader];

@@ -13,6 +13,7 @@ class CableWriter {
   // Null if the cable has a writer already.
   static std::unique_ptr<CableWriter> Open(Rack& rack, int cable, const Mode& mode, bool stepped);
 
+  // Turns the signal on, if it is not yet, and tells whether anyone would read a frame.
   bool Listened();
   // Whether a write would cost no reader a frame. If not, it waits a little for that first.
   bool AwaitRoom();
@@ -37,7 +38,7 @@ class CableReader {
   ~CableReader();
 
   int cable() const { return cable_; }
-  bool Driven() const { return rack_.memory().IsClaimed(WriterClaim(cable_)); }
+  bool Driven() const { return rack_.HasSignal(cable_); }
   bool Pending() const { return claim_ && next_ < state_.written; }
   // The next frame, if one comes within the time. It stays the next until Advance.
   const Signal* Peek(int64_t most_flicks);

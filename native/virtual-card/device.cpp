@@ -1,4 +1,5 @@
 // The IDeckLink object, and the two ways of finding one.
+#include "virtual-card/deck_control.h"
 #include "virtual-card/input.h"
 #include "virtual-card/output.h"
 #include "virtual-card/settings.h"
@@ -14,7 +15,7 @@ class Device : public Part<IDevice> {
   explicit Device(std::shared_ptr<Unit> unit) : Part(std::move(unit)) {
     const auto keyer = Make<Keyer>(unit_);
     parts_ = {Make<Output>(unit_, keyer)->unknown(), Make<Input>(unit_)->unknown(),
-              keyer->unknown()};
+              keyer->unknown(), Make<DeckControl>(unit_)->unknown()};
     if (unit_->Is(AC_VIRTUAL_BARE)) return;
     parts_.insert(parts_.end(), {MakeAttributes(unit_, 0), MakeConfiguration(unit_),
                                  MakeStatus(unit_), MakeProfileManager(unit_)});

@@ -29,7 +29,7 @@ int CableOf(Unit& unit) {
 std::pair<uint32_t, uint32_t> DetectedSignal(Unit& unit) {
   if (const Mode* pattern = PatternOf(unit)) return {pattern->code, kV210};
   const int cable = CableOf(unit);
-  if (cable == kNoCable || !unit.rack->memory().IsClaimed(WriterClaim(cable))) return {0, 0};
+  if (cable == kNoCable || !unit.rack->HasSignal(cable)) return {0, 0};
   return {unit.rack->cable(cable).mode, unit.rack->cable(cable).format};
 }
 
@@ -58,8 +58,7 @@ const Signal* Feed::Peek(int64_t most_flicks) {
               pattern_ ? std::min(most_flicks, int64_t(due_) - Now()) : most_flicks);
   if (!pattern_ || Now() < int64_t(due_)) return nullptr;
   if (Now() > due_ + kFlicks / 2) due_ = double(Now());
-  Signal& signal = pattern_->Frame(
-      frame_, pattern_->mode().scale % 30000 == 0 && pattern_->mode().ticks == 1001);
+  Signal& signal = pattern_->Frame(frame_, pattern_->mode().can_drop_frames());
   signal.end = int64_t(due_);
   return &signal;
 }

@@ -18,6 +18,7 @@ struct Mode {
 
   int64_t duration() const { return kFlicks * ticks / scale; }
   int labels_a_second() const { return int((scale + ticks / 2) / ticks); }
+  bool can_drop_frames() const { return ticks == 1001 && scale % 30000 == 0; }
   bool standard_definition() const { return width == 720; }
   bool interlaced() const { return dominance != Code("prog"); }
   Shape ShapeIn(uint32_t format) const {

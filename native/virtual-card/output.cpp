@@ -40,7 +40,7 @@ Result Output::EnableVideoOutput(uint32_t code, uint32_t flags) {
     mode_ = mode;
     flags_ = flags;
     stepped_ = stepped;
-    unplugged_ = false;
+    unplugged_ = lit_ = false;
     ticks_ = slot_ = start_time_ = 0;
     began_ = stepped ? 0 : double(Now());
   }

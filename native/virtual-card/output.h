@@ -140,6 +140,7 @@ class Output : public PortPart<IOutput> {
   uint32_t flags_ = 0;
   bool stepped_ = false;
   bool unplugged_ = false;
+  bool lit_ = false;
   std::unique_ptr<CableWriter> cable_;
   int64_t ticks_ = 0;     // frames since it was enabled
   double began_ = 0;      // when the frame on the wire did

@@ -159,10 +159,11 @@ void Output::KeepToFlags() {
 }
 
 void Output::Send() {
-  const bool listened = cable_->Listened();
-  const bool wanted = listened || unit_->tap->on() || keyer_->enabled();
-
   std::unique_lock lock(mutex_);
+  // Unlike a real card's, the signal begins with the first frame, so a capture has no black lead.
+  lit_ = lit_ || slot_begun_ || immediate_ || keyer_->enabled();
+  const bool listened = lit_ && cable_->Listened();
+  const bool wanted = listened || unit_->tap->on() || keyer_->enabled();
   const bool playing = slot_begun_;
   const AnyFrame frame = playing ? (on_air_ ? on_air_->frame : AnyFrame())
                                  : std::exchange(immediate_, std::nullopt).value_or(Entry()).frame;

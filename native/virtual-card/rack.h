@@ -40,6 +40,7 @@ struct CableState {
   std::atomic<uint32_t> mode;
   std::atomic<uint32_t> format;
   std::atomic<bool> stepped;
+  std::atomic<bool> lit;  // its writer has had something to show
 };
 
 // A deck's mechanism. It outlasts the program that controls it, and the tape goes on moving.
@@ -74,6 +75,7 @@ class Rack {
   std::filesystem::path TapeFolder(int device) const;
   void Reset(int device);
   void Leave();
+  bool HasSignal(int number) { return cable(number).lit && memory_.IsClaimed(WriterClaim(number)); }
 
   std::atomic<int> objects{0};  // COM objects that are alive in this process
 
