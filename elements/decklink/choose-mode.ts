@@ -1,27 +1,26 @@
 import type { Mode } from "../../broadcast/modes.ts";
 import type { VideoFormat } from "../../media/video-format.ts";
 
-/** The mode that shows pictures with the least harm: first to their size, and then to their motion. */
+type Pictures = Mode | VideoFormat;
+
+const shownWidth = ({ width, pixelAspect }: Pictures): number => width * pixelAspect.valueOf();
+const picturesASecond = ({ rate, scan }: Pictures): number =>
+  rate.valueOf() * (scan === "progressive" ? 1 : 2);
+
+/** The harm of showing pictures in a mode. Shrinking is the worst, then judder, and then the rest. */
+function harm(mode: Mode, source: VideoFormat): number {
+  const [across, down] = [shownWidth(mode) / shownWidth(source), mode.height / source.height];
+  const growth = Math.log(Math.min(across, down));
+  const sameSize = mode.width === source.width && mode.height === source.height;
+  const scaling = sameSize ? 0 : 1 + (growth < 0 ? -40 : 2) * growth;
+  const bars = 4 * Math.abs(Math.log(across / down));
+  const repeats = picturesASecond(mode) / (picturesASecond(source) || 50);
+  const uneven = Math.abs(repeats - Math.max(1, Math.round(repeats)));
+  const judder = uneven === 0 ? 0 : Math.min(8, 0.5 + 40 * uneven);
+  return scaling + bars + judder + repeats / 10 + Number(mode.scan !== source.scan);
+}
+
+/** The mode that shows pictures with the least harm. */
 export function nearestMode(modes: readonly Mode[], source: VideoFormat): Mode {
-  const fields = ({ rate, scan }: Mode | VideoFormat): number =>
-    rate.valueOf() * (scan === "progressive" ? 1 : 2);
-  const aspect = ({ width, height, pixelAspect }: Mode | VideoFormat): number =>
-    width * pixelAspect.valueOf() / height;
-  const motion = fields(source) || 50;
-  const cost = (mode: Mode): number => {
-    const scale = Math.log(
-      Math.min(
-        mode.height / source.height,
-        mode.width * mode.pixelAspect.valueOf() / (source.width * source.pixelAspect.valueOf()),
-      ),
-    );
-    const repeats = fields(mode) / motion;
-    const judder = Math.abs(repeats - Math.max(1, Math.round(repeats)));
-    const exact = mode.width === source.width && mode.height === source.height;
-    return (exact ? 0 : 1 + (scale < 0 ? -40 * scale : 2 * scale)) +
-      Math.min(8, 40 * judder + (judder > 0 ? 0.5 : 0)) +
-      repeats / 10 + (mode.scan === source.scan ? 0 : 1) +
-      Math.abs(Math.log(aspect(mode) / aspect(source)));
-  };
-  return modes.reduce((best, mode) => cost(mode) < cost(best) ? mode : best);
+  return modes.reduce((best, mode) => harm(mode, source) < harm(best, source) ? mode : best);
 }

@@ -197,13 +197,15 @@ export async function exportEdit(
   const output = decklinkOutput({ device, mode: mode.name, fast, buffer: 16 });
   await using air = pipeline(source, edited, output);
   await air.pause();
+  const ended = air.ended();
+  ended.catch(() => {}); // it is awaited below
   const available = air.duration === undefined ? Infinity : indexOfTime(air.duration, mode.rate);
   if (available < length) throw tooShort(available);
 
   await using progress = await Progress.start(port, () => startExport(port, edit));
-  await progress.until("prepared", edit.signal);
+  await Promise.race([ended, progress.until("prepared", edit.signal)]);
   await air.play();
-  await Promise.all([progress.until("complete", edit.signal), air.ended()]);
+  await Promise.all([progress.until("complete", edit.signal), ended]);
   const { late, dropped, repeated } = output.stats;
   if (late + dropped + repeated === 0) return;
   throw port.error(

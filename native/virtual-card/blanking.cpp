@@ -1,5 +1,6 @@
 #include "virtual-card/blanking.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace airchain::card {
@@ -52,6 +53,13 @@ Samples WordsOf(const PacketData& packet) {
   return words;
 }
 
+// A captured frame that is played again has its packets both in its list and on its lines.
+bool Has(const std::vector<PacketData>& packets, const PacketData& one) {
+  return std::any_of(packets.begin(), packets.end(), [&](const PacketData& it) {
+    return it.line == one.line && it.did == one.did && it.sdid == one.sdid && it.bytes == one.bytes;
+  });
+}
+
 // Adds the line's packets to `found`, and gives the first sample after them.
 size_t Scan(const Mode& mode, const Samples& samples, uint32_t line,
             std::vector<PacketData>& found) {
@@ -78,8 +86,10 @@ size_t Scan(const Mode& mode, const Samples& samples, uint32_t line,
 }  // namespace
 
 std::vector<PacketData> Blanking::AllPackets(const Mode& mode) const {
-  std::vector<PacketData> all = packets;
-  for (const auto& [line, bytes] : lines) Scan(mode, Unpack(mode, kV210, bytes), line, all);
+  std::vector<PacketData> all = packets, raw;
+  for (const auto& [line, bytes] : lines) Scan(mode, Unpack(mode, kV210, bytes), line, raw);
+  std::copy_if(raw.begin(), raw.end(), std::back_inserter(all),
+               [&](const PacketData& packet) { return !Has(packets, packet); });
   return all;
 }
 
@@ -99,7 +109,7 @@ Result Lines::GetBufferForVerticalBlankingLine(uint32_t line, void** bytes) {
     std::vector<PacketData> already;
     size_t at = Scan(mode_, samples, line, already);
     for (const PacketData& packet : content_.packets) {
-      if (packet.line != line || packet.horizontal) continue;
+      if (packet.line != line || packet.horizontal || Has(already, packet)) continue;
       const Samples words = WordsOf(packet);
       if (at + (words.size() - 1) * StepOf(mode_) >= samples.size()) break;
       for (uint16_t word : words) samples[std::exchange(at, at + StepOf(mode_))] = word;
@@ -111,7 +121,7 @@ Result Lines::GetBufferForVerticalBlankingLine(uint32_t line, void** bytes) {
 
 std::map<uint32_t, std::vector<uint8_t>> Lines::Written() {
   const std::lock_guard lock(mutex_);
-  std::map<uint32_t, std::vector<uint8_t>> written;
+  std::map<uint32_t, std::vector<uint8_t>> written = content_.lines;
   for (const auto& [line, bytes] : lines_) {
     written[line] = Pack(mode_, kV210, Unpack(mode_, format_, bytes));
   }

@@ -30,7 +30,7 @@ class Lines : public Part<IVideoFrameAncillary> {
   uint32_t GetPixelFormat() override { return format_; }
   uint32_t GetDisplayMode() override { return mode_.code; }
 
-  // The lines that were asked for, as the wire carries them.
+  // The lines that it came with or was asked for, as the wire carries them.
   std::map<uint32_t, std::vector<uint8_t>> Written();
 
  private:

@@ -100,7 +100,6 @@ Result Output::Display(const AnyFrame& frame) {
   ReadExtras(frame, mode, signal);
   const auto copy = Make<Frame>(unit_, mode.ShapeIn(shape.format), std::move(buffer));
   copy->Capture(mode, signal, 0);
-  copy->SetAncillaryData(nullptr);  // the packets on its lines are in its list now
 
   lock.lock();
   immediate_ = Entry{static_cast<IVideoInputFrame<Legacy>*>(copy.get()), 0, 0};
