@@ -12,6 +12,19 @@ const COMMANDS: Readonly<
     () => import("./commands/demo.ts"),
   ],
   play: ["Play clips on a DeckLink output.", () => import("./commands/play.ts")],
+  capture: ["Record a DeckLink input.", () => import("./commands/capture.ts")],
+  devices: [
+    "List the DeckLink devices, and what they can do.",
+    () => import("./commands/devices.ts"),
+  ],
+  deck: [
+    "Control a tape deck, capture from it, or export to it.",
+    () => import("./commands/deck.ts"),
+  ],
+  "virtual-card": [
+    "Find the virtual card's driver, or give it faults.",
+    () => import("./commands/virtual-card.ts"),
+  ],
   doctor: ["Check what this machine can do.", () => import("./commands/doctor.ts")],
   script: ['Run a TypeScript file that imports "airchain".', () => import("./commands/script.ts")],
   launch: ["Run a pipeline in gst-launch's syntax.", () => import("./commands/launch.ts")],

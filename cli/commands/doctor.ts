@@ -8,7 +8,8 @@ import { filterLibrary } from "../../ffi/codec/filter.ts";
 import { desktop } from "../../ffi/desktop.ts";
 import { kernelSets } from "../../ffi/pixels.ts";
 import { Canvas } from "../../graphics/canvas/canvas.ts";
-import { command, table } from "../command.ts";
+import { command, table, usageError } from "../command.ts";
+import { checkLoopback } from "../loopback.ts";
 import { printable } from "../terminal.ts";
 
 interface Check {
@@ -80,9 +81,32 @@ const CHECKS: readonly Check[] = [
   },
 ];
 
+async function reportLoopback(output: string, input: string, mode = "1080i5994"): Promise<number> {
+  const findings = await checkLoopback(output, input, mode);
+  const rows = findings.map(({ name, passed, found }) => [passed ? "ok" : "FAIL", name, found]);
+  console.log("%s", printable(`From ${output} to ${input}\n${table(rows)}`));
+  return findings.every(({ passed }) => passed) ? 0 : 1;
+}
+
 export default command({
-  usage: "",
-  async run() {
+  usage: "[--loopback OUT IN]",
+  operands: [0, 1],
+  flags: {
+    loopback: {
+      value: "OUT IN",
+      description: "Check a cable from one device's output to another's input, or to its own.",
+    },
+    mode: { value: "MODE", description: "The mode to check it in. Default: 1080i5994." },
+  },
+  async run([input], { loopback, mode }) {
+    if (loopback !== undefined && input !== undefined) {
+      return await reportLoopback(loopback, input, mode);
+    }
+    if ((loopback ?? input ?? mode) !== undefined) {
+      throw usageError(
+        "a loopback check takes two devices, as in: airchain doctor --loopback decklink:0 decklink:1",
+      );
+    }
     const rows = [];
     for (const { name, optional, run } of CHECKS) {
       rows.push(

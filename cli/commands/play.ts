@@ -1,36 +1,17 @@
 import type { Element } from "../../core/element.ts";
 import { Pipeline } from "../../core/pipeline.ts";
-import { addChain, type Filter } from "../../core/stage.ts";
-import { toTime } from "../../core/time-input.ts";
-import type { Time } from "../../core/time.ts";
+import { addChain } from "../../core/stage.ts";
 import { clip } from "../../elements/codec/clip.ts";
 import { probe } from "../../elements/codec/probe.ts";
+import { captionInput } from "../../elements/decklink/caption-input.ts";
 import { decklinkOutput } from "../../elements/decklink/sink.ts";
 import { sequence } from "../../elements/flow/sequence.ts";
 import { schemeOf } from "../../core/registry.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { goOnAir, summary } from "../air.ts";
 import { command, usageError } from "../command.ts";
+import { limit, parseDuration } from "../duration.ts";
 import { note } from "../terminal.ts";
-
-function parseDuration(text: string): Time {
-  try {
-    const time = toTime(text);
-    if (time > 0n) return time;
-  } catch { /* said below */ }
-  throw usageError(`--duration takes a number of seconds above zero, not "${text}".`);
-}
-
-/** Ends at the frame boundary that is nearest to `length`. */
-function limit(length: Time): Filter<VideoFrame, VideoFrame> {
-  return async function* duration(frames) {
-    for await (const frame of frames) {
-      const last = frame.runningEnd + (frame.runningEnd - frame.runningTime) / 2n > length;
-      yield frame;
-      if (last) return;
-    }
-  };
-}
 
 function source(media: string[], loop: boolean): Element<void, VideoFrame> {
   if (media.length === 1 && !loop) return clip(media[0]);
@@ -74,6 +55,7 @@ export default command({
       description: "Lay a picture over the video, with its top left at that pixel.",
     },
     title: { value: "TEXT", description: "Show a lower third." },
+    captions: { value: "FILE", description: "Send closed captions from an .scc or .srt file." },
     loop: { description: "Start again at the end." },
     duration: { value: "SECONDS", description: "Stop after this long." },
     record: {
@@ -93,6 +75,7 @@ export default command({
     if (record !== undefined) {
       await checkNotInput(record, [
         ...media,
+        flags.captions ?? "",
         ...images.map((image) => image.replace(/@[^@]*$/, "")),
       ]);
     }
@@ -107,6 +90,7 @@ export default command({
       source(media, flags.loop ?? false),
       ...length ? [limit(length)] : [],
       ...graphics,
+      ...flags.captions === undefined ? [] : [captionInput(flags.captions)],
       output,
     ], true);
     const report = await goOnAir(air, output, () => air.duration);

@@ -1,0 +1,122 @@
+import type { Timecode } from "../../broadcast/timecode.ts";
+import { AirchainError } from "../../core/errors.ts";
+import { Pipeline } from "../../core/pipeline.ts";
+import { addChain } from "../../core/stage.ts";
+import { toSeconds } from "../../core/time.ts";
+import { fileOutput } from "../../elements/codec/file-output.ts";
+import { captionOutput } from "../../elements/decklink/caption-output.ts";
+import { decklinkInput } from "../../elements/decklink/source.ts";
+import { queue } from "../../elements/flow/queue.ts";
+import type { VideoFrame } from "../../media/video-frame.ts";
+import { command } from "../command.ts";
+import { limit, parseDuration } from "../duration.ts";
+import { checkNewFile } from "../new-file.ts";
+import { clockTime, note, onInterrupt, statusLine } from "../terminal.ts";
+
+/** Rides out a slow disk or encoder for longer than the card's own buffers can. */
+const QUEUE_BYTES = 128 * 2 ** 20;
+
+export default command({
+  usage: "OUT.mov --device virtual:0",
+  operands: [1, 1],
+  flags: {
+    device: { value: "DEVICE", description: "decklink:N or virtual:N. Default: decklink:0." },
+    mode: { value: "MODE", description: "As in 1080p50. Default: auto, which follows the signal." },
+    connector: { value: "NAME", description: "As in sdi or hdmi. Default: the card's setting." },
+    channels: { value: "N", description: "2, 8, 16, 32 or 64 channels of sound. Default: 2." },
+    duration: { value: "SECONDS", description: "Stop after this long. Default: at Ctrl-C." },
+    wait: {
+      value: "SECONDS",
+      description: "Give up if no signal comes in this time. Default: 30.",
+    },
+    captions: { value: "FILE", description: "Save the captions too, as .scc or .srt." },
+    overwrite: { description: "Write over files that exist." },
+    json: { description: "Print the counts as one JSON object." },
+  },
+  async run([path], flags) {
+    const { device = "decklink:0", mode, captions, overwrite } = flags;
+    const length = flags.duration === undefined ? undefined : parseDuration(flags.duration);
+    const patience = toSeconds(parseDuration(flags.wait ?? "30", "--wait"));
+    const input = decklinkInput({
+      device,
+      mode,
+      connector: flags.connector as "sdi",
+      channels: (Number(flags.channels) || flags.channels) as 2,
+      waitForSignal: true,
+    });
+    const saving = captions === undefined ? [] : [captionOutput(captions)];
+    for (const file of [path, ...captions === undefined ? [] : [captions]]) {
+      await checkNewFile(file, overwrite);
+    }
+
+    let first: Timecode | undefined;
+    let last: Timecode | undefined;
+    async function* labelled(frames: AsyncIterable<VideoFrame>): AsyncIterable<VideoFrame> {
+      for await (const frame of frames) {
+        last = frame.timecode;
+        first ??= last;
+        yield frame;
+      }
+    }
+    const air = new Pipeline();
+    const buffer = queue({ maxSizeBuffers: 0, maxSizeTime: 0, maxSizeBytes: QUEUE_BYTES });
+    addChain(air, [
+      input,
+      ...length ? [limit(length)] : [],
+      labelled,
+      buffer,
+      ...saving,
+      fileOutput(path),
+    ], true);
+    air.bus.listen((message) => {
+      if (message.type === "warning") note(`airchain: ${message.text}`);
+      if (message.type !== "signal") return;
+      if (message.present) note(`Capturing ${message.mode} from ${device}.`);
+      else {note(
+          first
+            ? "The signal is lost, so black is being recorded."
+            : `Waiting for a signal on ${device}.`,
+        );}
+    });
+
+    let interrupted = false;
+    const timer = setTimeout(() => first || air.end(), Math.min(1000 * patience, 2 ** 31 - 1));
+    try {
+      using _interrupt = onInterrupt(() => {
+        interrupted = true;
+        air.end();
+      });
+      using _status = statusLine(() =>
+        `${last ?? "--:--:--:--"}  ${
+          clockTime(air.position ?? 0n)
+        }  dropped ${input.stats.dropped}  blank ${input.stats.blank}`
+      );
+      await air.run();
+    } finally {
+      clearTimeout(timer);
+    }
+    if (!first) {
+      const kind = mode === undefined || mode === "auto" ? "" : ` ${mode}`;
+      throw new AirchainError(
+        "device",
+        `no${kind} signal came to ${device}, so nothing was written. Check its cable and the source.`,
+      );
+    }
+    const { frames, dropped, repeated, blank } = input.stats;
+    // An input is never late: a frame that isn't read in time is dropped.
+    const report = {
+      frames,
+      late: 0,
+      dropped,
+      repeated,
+      blank,
+      mode: input.mode,
+      timecode: `${first}`,
+      interrupted,
+    };
+    if (flags.json) console.log(JSON.stringify(report));
+    else {note(
+        `${frames} frames of ${input.mode} from ${first} in ${path}: ${dropped} dropped, ${blank} without a signal.`,
+      );}
+  },
+});

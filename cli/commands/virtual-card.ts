@@ -1,0 +1,60 @@
+import { oneOf } from "../../elements/decklink/names.ts";
+import { VIRTUAL_SWITCHES, VirtualCard } from "../../elements/decklink/virtual.ts";
+import { virtualDriverFolder } from "../../ffi/decklink/virtual.ts";
+import { command, usageError } from "../command.ts";
+
+const kebab = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+const SETTINGS = new Map(
+  ["clockError", "signal", "driver", ...Object.keys(VIRTUAL_SWITCHES)].map((
+    name,
+  ) => [kebab(name), name]),
+);
+
+function parseSetting(text: string): [string, string | number | boolean] {
+  const [key, value = "on"] = text.split(/=(.*)/s);
+  const name = SETTINGS.get(oneOf("--set's name", key, [...SETTINGS.keys()]))!;
+  if (name in VIRTUAL_SWITCHES) return [name, oneOf(key, value, ["on", "off"]) === "on"];
+  return [
+    name,
+    name === "clockError" && /\d/.test(value) && !isNaN(Number(value)) ? Number(value) : value,
+  ];
+}
+
+export default command({
+  usage: "--path | --set NAME=VALUE... | --reset",
+  flags: {
+    path: {
+      description:
+        "Print the folder that holds libDeckLinkAPI.so, for other programs' library path.",
+    },
+    set: {
+      value: "NAME=VALUE",
+      multiple: true,
+      description: "clock-error=PPM, signal=cable|none|MODE, driver=VERSION, or on|off for " +
+        `${Object.keys(VIRTUAL_SWITCHES).map(kebab).join(", ")}.`,
+    },
+    reset: { description: "End every fault, and put a fresh tape in the deck." },
+    device: { value: "DEVICE", description: "The one to set or reset. Default: all four." },
+  },
+  run(_, { path, set = [], reset, device }) {
+    if (!path && !reset && set.length === 0) {
+      throw usageError(
+        'virtual-card needs --path, --set or --reset. See "airchain virtual-card --help".',
+      );
+    }
+    if (path) console.log("%s", virtualDriverFolder());
+    if (!reset && set.length === 0) return;
+    const settings = Object.fromEntries(set.map(parseSetting));
+    for (
+      const address of device === undefined
+        ? [0, 1, 2, 3].map((index) => `virtual:${index}`)
+        : [device]
+    ) {
+      using card = new VirtualCard(address);
+      if (reset) card.reset();
+      card.set(settings);
+    }
+  },
+});
