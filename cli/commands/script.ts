@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fileError } from "../../core/errors.ts";
 import { command } from "../command.ts";
@@ -9,7 +10,7 @@ export default command({
   async run([file, ...args]) {
     await Deno.stat(file).catch((cause) => Promise.reject(fileError("run", file, cause)));
     const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
-    const deno = ["run", "-A", "--no-lock", "--config", config, "--", file, ...args];
+    const deno = ["run", "-A", "--no-lock", "--config", config, resolve(file), ...args];
     // The script takes this process's place where it can, and so gets its signals itself.
     if (Deno.build.os !== "windows") process.execve?.(Deno.execPath(), [Deno.execPath(), ...deno]);
     return (await new Deno.Command(Deno.execPath(), { args: deno }).spawn().status).code;
