@@ -151,7 +151,7 @@ void Output::ReadExtras(const AnyFrame& frame, const Mode& mode, Signal& signal)
 // Only what the program asked for in EnableVideoOutput leaves the card.
 void Output::KeepToFlags() {
   const bool vitc = mode_->standard_definition() && flags_ & kOutputVitc;
-  const bool rp188 = !mode_->standard_definition() && flags_ & kOutputRp188;
+  const bool rp188 = flags_ & kOutputRp188;
   for (int i = 0; i < kTimecodeCount; i++) {
     if (!(i < 4 ? rp188 : i < 6 && vitc)) signal_.timecodes[i] = {};
   }
@@ -161,7 +161,7 @@ void Output::KeepToFlags() {
 void Output::Send() {
   std::unique_lock lock(mutex_);
   // Unlike a real card's, the signal begins with the first frame, so a capture has no black lead.
-  lit_ = lit_ || slot_begun_ || immediate_ || keyer_->enabled();
+  lit_ = lit_ || on_air_ || immediate_ || keyer_->enabled();
   const bool listened = lit_ && cable_->Listened();
   const bool wanted = listened || unit_->tap->on() || keyer_->enabled();
   const bool playing = slot_begun_;

@@ -114,7 +114,7 @@ Deno.test("GStreamer's sinks play into capture, bit for bit, with timecode and c
       } ! rawvideoparse format=v210 width=720 height=486 framerate=30000/1001
       interlaced=true top-field-first=false pixel-aspect-ratio=10/11 ! cccombiner name=cc schedule=false
       ! timecodestamper drop-frame=true set-internal-timecode=10:00:00;00
-      ! decklinkvideosink mode=ntsc video-format=10bit-yuv timecode-format=vitc cc-line=12
+      ! decklinkvideosink mode=ntsc video-format=10bit-yuv cc-line=12
     filesrc location=${
         rack.path("in.608")
       } blocksize=2 ! closedcaption/x-cea-608,format=raw,framerate=30000/1001
