@@ -117,8 +117,8 @@ Deno.test("GStreamer's sinks play into capture, bit for bit, with timecode and c
       ! decklinkvideosink mode=ntsc video-format=10bit-yuv cc-line=12
     filesrc location=${
         rack.path("in.608")
-      } blocksize=2 ! closedcaption/x-cea-608,format=raw,framerate=30000/1001
-      ! identity datarate=60 ! cc.caption
+      } ! rawvideoparse format=gray8 width=2 height=1 plane-strides=<2> framerate=30000/1001
+      ! capssetter replace=true join=false caps=closedcaption/x-cea-608,format=raw,framerate=30000/1001 ! cc.caption
     filesrc location=${rack.path("in.pcm")} ! rawaudioparse sample-rate=48000 ! decklinkaudiosink`,
     ),
   );

@@ -28,8 +28,12 @@ Shape ReadShape(const AnyFrame& frame) {
 
 TimecodeWord ReadTimecode(ITimecode* timecode) {
   if (!timecode) return {};
-  TimecodeWord word{true, timecode->GetBCD(), timecode->GetFlags(), 0};
-  timecode->GetTimecodeUserBits(&word.user_bits);
+  // Some programs' own timecode objects set flag bits in their BCD, so it is made from the parts.
+  uint8_t parts[4] = {};
+  if (timecode->GetComponents(&parts[0], &parts[1], &parts[2], &parts[3]) != kOk) return {};
+  TimecodeWord word{true, 0, timecode->GetFlags(), 0};
+  for (uint8_t part : parts) word.bcd = word.bcd << 8 | (part / 10 & 15) << 4 | part % 10;
+  if (timecode->GetTimecodeUserBits(&word.user_bits) != kOk) word.user_bits = 0;
   return word;
 }
 
