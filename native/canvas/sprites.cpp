@@ -27,9 +27,9 @@ const hn::RebindToUnsigned<decltype(kHalves)> kUnsigned;
 using PixelVector = hn::Vec<decltype(kPixels)>;
 using Halves = hn::Vec<decltype(kHalves)>;
 
-// Room for a vector past the end of a row.
+// Room for a vector past either end of a row.
 constexpr int kSpare = 16;
-constexpr int kBandBytes = 512 << 10;
+constexpr int kBandBytes = 256 << 10;
 
 // Pixels are worked on as two vectors of 16-bit lanes: blue with red, and green with alpha.
 HWY_INLINE Halves BlueRed(PixelVector v) {
@@ -93,13 +93,13 @@ class Framed {
   explicit Framed(const Pixels& image)
       : width(image.width),
         height(image.height),
-        stride(width + 2 + kSpare),
+        stride(width + 2 * kSpare + 1),
         pixels_(size_t(stride) * (height + 2)) {
     for (int y = 0; y < height; ++y) {
-      std::copy_n(image.Row(y), width, &pixels_[size_t(y + 1) * stride + 1]);
+      std::copy_n(image.Row(y), width, &pixels_[size_t(y + 1) * stride + kSpare]);
     }
   }
-  const uint32_t* Row(int y) const { return &pixels_[size_t(y + 1) * stride + 1]; }
+  const uint32_t* Row(int y) const { return &pixels_[size_t(y + 1) * stride + kSpare]; }
 
   const int width, height, stride;
 
@@ -120,7 +120,7 @@ class Frames {
     const uint64_t key =
         uint64_t(area.left) << 48 | uint64_t(area.top) << 32 | area.right << 16 | area.bottom;
     const auto [found, added] = framed_.try_emplace(key, atlas_.Part(area));
-    if (added) pixels_ += size_t(area.width() + kSpare) * area.height();
+    if (added) pixels_ += size_t(found->second.stride) * area.height();
     return found->second;
   }
 
@@ -136,7 +136,7 @@ class Frames {
 void DrawMoved(const Framed& image, const Job job) {
   const int lanes = int(hn::Lanes(kPixels));
   const int left = int(std::floor(job.matrix.e)), top = int(std::floor(job.matrix.f));
-  // Moving the matrix may have rounded it, and the frame is only one pixel wide.
+  // Moving the matrix may have rounded it, and the frame is only one row high.
   const Box box =
       Intersection(job.box, {left, top, left + image.width + 1, top + image.height + 1});
   const int across = int((job.matrix.e - left) * kFull + 0.5),
@@ -145,7 +145,8 @@ void DrawMoved(const Framed& image, const Job job) {
   const Halves tint_br = Pair(job.tint.blue, job.tint.red),
                tint_ga = Pair(job.tint.green, job.tint.alpha);
   const int stride = image.stride;
-  for (int x = box.left; x < box.right; x += lanes) {
+  // Starting on a whole vector of the target keeps its loads and stores within cache lines.
+  for (int x = box.left / lanes * lanes; x < box.right; x += lanes) {
     const uint32_t* from = image.Row(box.top - 1 - top) + x - left;
     const auto read = [&](Halves& blue_red, Halves& green_alpha) HWY_ATTR {
       const PixelVector here = hn::LoadU(kPixels, from), before = hn::LoadU(kPixels, from - 1);
