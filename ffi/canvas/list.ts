@@ -55,6 +55,19 @@ export class DisplayList {
     this.#length = this.#heldBytes = 0;
   }
 
+  /** A test of whether a list is just as this one is now. It keeps no pixels in use. */
+  sameness(): (other: DisplayList) => boolean {
+    const numbers = this.#numbers.slice(0, this.#length);
+    const resources = Array.from(this.#resources.keys(), ({ described }) => described);
+    return (other) => {
+      if (other.#length !== numbers.length || other.#resources.size !== resources.length) {
+        return false;
+      }
+      for (let i = 0; i < numbers.length; i++) if (other.#numbers[i] !== numbers[i]) return false;
+      return other.#resources.keys().every(({ described }, i) => described === resources[i]);
+    };
+  }
+
   /** The shim's checked copy, which holds the resources too. */
   compile(): Handle {
     const resources = [...this.#resources.keys()];

@@ -1,6 +1,7 @@
 /** Turns one display list after another into layers, and paints only what has changed. */
 import type { Layer } from "../compose.ts";
 import { InkStruct, PatchStruct, TileStruct } from "../generated/canvas.ts";
+import type { Handle } from "../handle.ts";
 import type { Picture } from "../picture.ts";
 import { paintable } from "./bitmap.ts";
 import { canvas } from "./library.ts";
@@ -27,36 +28,45 @@ interface Stack {
 
 /** The painted parts of a canvas that is drawn afresh for each frame. */
 export class Patches implements Disposable {
-  readonly #tiles = TileStruct.allocate(MOST_TILES);
+  readonly #tiles = new DataView(TileStruct.allocate(MOST_TILES).buffer);
   #patches: Patch[] = [];
   #hashes = new Set<number>();
+  /** The last result, if nothing had to be painted for it. A graphic at rest gives it again. */
+  #resting: { size: string; isSame: (list: DisplayList) => boolean; layers: Layer[] } | undefined;
 
   /**
    * The layers that show the list on a canvas of this size. They last until the next call, which
    * must wait for this one. A layer that has not changed is the same object as before.
    */
-  async render(list: DisplayList, width: number, height: number): Promise<Layer[]> {
+  async render(list: DisplayList, width: number, height: number): Promise<readonly Layer[]> {
+    const size = `${width}×${height}`;
+    if (this.#resting?.size === size && this.#resting.isSame(list)) return this.#resting.layers;
     using compiled = list.compile();
     const length = canvas().listTiles(compiled.pointer, width, height, this.#tiles, MOST_TILES);
-    const stacks = this.#plan(Array.from({ length }, (_, i) => TileStruct.decode(this.#tiles, i)));
-    if (stacks.length > 0) {
-      using painting = new DisposableStack();
-      const pictures = stacks.map(({ width, height }) => painting.use(paintable(width, height)));
-      const patches = stacks.map(({ x, y }, i) => ({ picture: pictures[i].describe(), x, y }));
-      const inks = InkStruct.allocate(stacks.length);
-      const encoded = PatchStruct.encode(...patches);
-      await canvas().listRender(compiled.pointer, encoded, stacks.length, inks);
-      stacks.forEach((stack, i) => {
-        const ink = new Int32Array(inks.buffer, i * InkStruct.size);
-        const layers = layersOf(pictures[i], stack, ink);
-        this.#patches.push({ picture: pictures[i].retain(), hashes: stack.hashes, layers });
-      });
-    }
-    return this.#patches.flatMap(({ layers }) => layers);
+    const stacks = this.#plan(Array.from({ length }, (_, i) => tileAt(this.#tiles, i)));
+    if (stacks.length > 0) await this.#paint(compiled, stacks);
+    const layers = this.#patches.flatMap(({ layers }) => layers);
+    if (stacks.length === 0) this.#resting = { size, isSame: list.sameness(), layers };
+    return layers;
+  }
+
+  async #paint(compiled: Handle, stacks: readonly Stack[]): Promise<void> {
+    using painting = new DisposableStack();
+    const pictures = stacks.map(({ width, height }) => painting.use(paintable(width, height)));
+    const patches = stacks.map(({ x, y }, i) => ({ picture: pictures[i].describe(), x, y }));
+    const inks = InkStruct.allocate(stacks.length);
+    const encoded = PatchStruct.encode(...patches);
+    await canvas().listRender(compiled.pointer, encoded, stacks.length, inks);
+    stacks.forEach((stack, i) => {
+      const ink = new Int32Array(inks.buffer, i * InkStruct.size);
+      const layers = layersOf(pictures[i], stack, ink);
+      this.#patches.push({ picture: pictures[i].retain(), hashes: stack.hashes, layers });
+    });
   }
 
   /** Drops the patches that are out of date, and stacks the tiles that then have none. */
   #plan(tiles: readonly TileStruct[]): Stack[] {
+    this.#resting = undefined;
     const before = this.#hashes;
     const now = this.#hashes = new Set(tiles.map(({ hash }) => hash));
     this.#patches = this.#patches.filter(({ picture, hashes }) => {
@@ -94,4 +104,16 @@ function layersOf(picture: Picture, corner: Stack, ink: Int32Array): Layer[] {
     const to = { x: corner.x + x, y: corner.y + y, width, height };
     return { picture, from: { x, y, width, height }, to };
   });
+}
+
+/** Reads an `ac_tile`. A frame has dozens, and the general decoder would be felt. */
+function tileAt(tiles: DataView, index: number): TileStruct {
+  const at = index * TileStruct.size;
+  return {
+    x: tiles.getInt32(at, true),
+    y: tiles.getInt32(at + 4, true),
+    width: tiles.getInt32(at + 8, true),
+    height: tiles.getInt32(at + 12, true),
+    hash: tiles.getFloat64(at + 16, true),
+  };
 }

@@ -140,8 +140,9 @@ LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,
       component.rows[i] = AllocateSamples(arena, source_width);
     component.held = Allocate(arena, component.slots, -1);
     component.taps = Allocate<const Sample*>(arena, down.taps + 1, nullptr);
-    component.mixed = AllocateSamples(arena, source_width);
-    component.resampled = AllocateSamples(arena, width);
+    // A graphic is many small layers, and clearing rows that they never use would be felt.
+    if (!down.copies) component.mixed = AllocateSamples(arena, source_width);
+    if (!plan.across[IsChroma(c)]->copies) component.resampled = AllocateSamples(arena, width);
     component.converted = AllocateSamples(arena, width);
     component.finished = AllocateSamples(arena, width);
   }
@@ -151,7 +152,7 @@ LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,
 }
 
 Sample* LayerReader::SourceRow(int c, int y) {
-  const int slot = y % components_[c].slots;
+  const int slot = components_[c].slots == 1 ? 0 : y % components_[c].slots;
   if (components_[c].held[slot] != y) {
     Row row{};
     for (int other = 0; other < plan_.format.components(); ++other) {

@@ -1,5 +1,5 @@
 /** The display list: its checks, its saved form, and painting only what changed. */
-import { deepEqual, equal, notEqual, ok, throws } from "node:assert/strict";
+import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import fc from "fast-check";
 import { Label, SpriteBatch } from "airchain/graphics";
 import { withPixels } from "../../ffi/canvas/bitmap.ts";
@@ -90,15 +90,14 @@ Deno.test("only what changed is painted again, and never on a picture that is he
 Deno.test("a canvas that changes is painted again wherever it is drawn", async () => {
   using patches = new Patches();
   const source = drawn(10, 10);
-  const red = async (colour) => {
-    source.fillStyle = colour;
-    source.fillRect(0, 0, 10, 10);
+  const red = async (colour?) => {
+    if (colour) Object.assign(source, { fillStyle: colour }).fillRect(0, 0, 10, 10);
     const list = listOf(drawn(WIDTH, HEIGHT, (ctx) => ctx.drawImage(source.canvas, 0, 0)));
     const layers = await patches.render(list, WIDTH, HEIGHT);
     list.clear();
     return assembled(layers)[2];
   };
-  notEqual(await red("red"), await red("blue"));
+  deepEqual([await red("red"), await red(), await red(), await red("blue")], [255, 255, 255, 0]);
 });
 
 Deno.test("transparent areas give no layers, even inside an image", async () => {
