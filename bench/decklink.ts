@@ -4,7 +4,7 @@
  */
 import { decklinkInput, decklinkOutput, overlay, pipeline, SECOND } from "airchain";
 import { runDrifting } from "../tests/decklink/drift.ts";
-import { numbered, numberOf, Rack, sleep } from "../tests/decklink/support.ts";
+import { BareRack, numbered, numberOf, sleep } from "../tests/decklink/rig.ts";
 
 const DELAY_MODE = "1080p50";
 const DELAY_FRAMES = 150;
@@ -17,7 +17,7 @@ const median = (values: number[]): number => values.toSorted((a, b) => a - b)[va
 
 /** When each numbered frame had passed the far end of a device's cable. */
 async function arrivals(
-  rack: Rack,
+  rack: BareRack,
   index: number,
   connector: "sdi" | "optical-sdi",
   signal: AbortSignal,
@@ -36,7 +36,7 @@ async function arrivals(
 
 /** From wire to wire, in frames. The two cards run free, so each run meets another phase. */
 async function delays(run: number): Promise<{ delays: number[]; faults: number }> {
-  using rack = new Rack();
+  using rack = new BareRack();
   const stop = new AbortController();
   const meters = [
     arrivals(rack, 1, "optical-sdi", stop.signal),
@@ -86,7 +86,7 @@ async function reportDelay(): Promise<boolean> {
 }
 
 async function reportHour(clockError: number): Promise<boolean> {
-  using rack = new Rack();
+  using rack = new BareRack();
   const marks: { delay: number; megabytes: number }[] = [];
   let [worst, last] = [0, 0];
   const each = (
@@ -126,7 +126,8 @@ async function reportHour(clockError: number): Promise<boolean> {
 
 /** Runs them all, and tells whether each kept within its limit. */
 export async function benchDeckLink(): Promise<boolean> {
-  return [await reportDelay(), await reportHour(100), await reportHour(-100)].every(Boolean);
+  // The hours go first, so that their memory is not the larger pictures' that the pool keeps.
+  return [await reportHour(100), await reportHour(-100), await reportDelay()].every(Boolean);
 }
 
 if (import.meta.main) Deno.exit(await benchDeckLink() ? 0 : 1);

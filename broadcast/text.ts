@@ -11,14 +11,25 @@ function encodingOf(bytes: Uint8Array): string | undefined {
   }
 }
 
+const strict = new TextDecoder("utf-8", { fatal: true });
+
+/** A line at a time, so that one stray byte does not turn all of a UTF-8 file into nonsense. */
+function decodeNarrow(bytes: Uint8Array): string {
+  const legacy = new TextDecoder("windows-1252");
+  let at = 0;
+  return legacy.decode(bytes).replace(/[^\r\n]*[\r\n]*/g, (line) => {
+    try {
+      return strict.decode(bytes.subarray(at, at += line.length));
+    } catch {
+      return line;
+    }
+  });
+}
+
 /** The lines of a file in UTF-8, UTF-16 or, failing those, Windows-1252, with any kind of line end. */
 export function linesOf(bytes: Uint8Array): string[] {
-  let text;
-  try {
-    text = new TextDecoder(encodingOf(bytes) ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder(encodingOf(bytes) ?? "windows-1252").decode(bytes);
-  }
-  // Files that were joined have marks in their middle, and DOS ended files with Ctrl-Z.
-  return text.replaceAll("\ufeff", "").replaceAll("\x1a", "").normalize().split(/\r*\n|\r/);
+  const wide = encodingOf(bytes);
+  const text = wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
+  // Joined files have byte-order marks in their middle, and no control code is meant as text.
+  return text.replace(/\ufeff|(?![\t\r\n])\p{Cc}/gu, "").normalize().split(/\r*\n|\r/);
 }

@@ -49,12 +49,14 @@ export default command({
       await checkNewFile(file, overwrite);
     }
 
+    let frames = 0;
     let first: Timecode | undefined;
     let last: Timecode | undefined;
     async function* labelled(frames: AsyncIterable<VideoFrame>): AsyncIterable<VideoFrame> {
       for await (const frame of frames) {
         last = frame.timecode;
         first ??= last;
+        frames++;
         yield frame;
       }
     }
@@ -102,7 +104,7 @@ export default command({
         `no${kind} signal came to ${device}, so nothing was written. Check its cable and the source.`,
       );
     }
-    const { frames, dropped, repeated, blank } = input.stats;
+    const { dropped, repeated, blank } = input.stats;
     // An input is never late: a frame that isn't read in time is dropped.
     const report = {
       frames,

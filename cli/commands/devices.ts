@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors.ts";
-import type { DeviceInfo, DeviceStatus } from "../../elements/decklink/device.ts";
+import type { DeviceInfo, DeviceStatus } from "../../elements/decklink/device-types.ts";
 import { askDriver, type Driver } from "../../elements/decklink/address.ts";
 import { listDevices, openDevice } from "../../elements/decklink/discovery.ts";
 import { driverVersion } from "../../ffi/decklink/device.ts";

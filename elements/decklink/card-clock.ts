@@ -30,6 +30,17 @@ export class CardClock implements Clock {
   }
 
   now(): Time {
+    try {
+      return this.#advance();
+    } catch {
+      // The card has gone. Time goes on, so that the sink reaches the call that reports it.
+      this.#read = undefined;
+      this.followSystem();
+      return this.#last;
+    }
+  }
+
+  #advance(): Time {
     return this.#last = this.#read ? later(this.#last, this.#read() + this.#offset) : this.#last;
   }
 

@@ -12,7 +12,7 @@ function harm(mode: Mode, source: VideoFormat): number {
   const [across, down] = [shownWidth(mode) / shownWidth(source), mode.height / source.height];
   const growth = Math.log(Math.min(across, down));
   const sameSize = mode.width === source.width && mode.height === source.height;
-  const scaling = sameSize ? 0 : 1 + (growth < 0 ? -40 : 2) * growth;
+  const scaling = sameSize || growth === 0 ? 0 : 1 + (growth < 0 ? -40 : 2) * growth;
   const bars = 4 * Math.abs(Math.log(across / down));
   const repeats = picturesASecond(mode) / (picturesASecond(source) || 50);
   const uneven = Math.abs(repeats - Math.max(1, Math.round(repeats)));

@@ -9,13 +9,14 @@ import * as c from "../../ffi/generated/decklink_deck.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { captureEdit, exportEdit, readTiming, startCapture, startExport } from "./deck-edits.ts";
 import { DeckPort } from "./deck-port.ts";
-import type {
-  CaptureEdit,
-  DeckEvent,
-  DeckOptions,
-  DeckStatus,
-  DeckTiming,
-  ExportEdit,
+import {
+  type CaptureEdit,
+  DeckError,
+  type DeckEvent,
+  type DeckOptions,
+  type DeckStatus,
+  type DeckTiming,
+  type ExportEdit,
 } from "./deck-types.ts";
 import type { DeckLinkDevice } from "./device.ts";
 import { oneOf } from "./names.ts";
@@ -36,6 +37,8 @@ const TIMING: Readonly<Record<string, readonly [command: number, least: number, 
   captureOffset: [c.AC_DECK_SET_CAPTURE_OFFSET, -50, 50],
 };
 
+const controlled = new WeakSet<DeckLinkDevice>();
+
 /** A tape deck. A call that the deck refuses rejects with a `DeckError`. */
 export class Deck implements AsyncDisposable {
   readonly #port: DeckPort;
@@ -49,7 +52,12 @@ export class Deck implements AsyncDisposable {
 
   /** @internal */
   static async open(device: DeckLinkDevice, options: DeckOptions): Promise<Deck> {
+    // One device object has one session, which a second opening would spoil.
+    if (controlled.has(device)) {
+      throw new DeckError(device.info.device, "be opened", "already-open");
+    }
     const port = new DeckPort(device, options);
+    controlled.add(device);
     await using failed = new AsyncDisposableStack();
     const deck = failed.use(new Deck(port));
     const { numerator, denominator } = port.mode.rate;
@@ -248,7 +256,8 @@ export class Deck implements AsyncDisposable {
       using _device = this.#held;
       using card = this.#port.card;
       this.#port.events.close();
-      await card.command(c.AC_DECK_CLOSE, Number(this.#port.options.standbyOnClose ?? true));
+      await card.command(c.AC_DECK_CLOSE, Number(this.#port.options.standbyOnClose ?? true))
+        .finally(() => controlled.delete(this.#port.device));
     })();
   }
 

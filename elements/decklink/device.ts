@@ -14,106 +14,26 @@ import { AC_VIRTUAL_STEPPED } from "../../ffi/generated/virtual_card.ts";
 import { deviceError, type Driver, formatAddress, isVirtual } from "./address.ts";
 import type { DeckOptions } from "./deck-types.ts";
 import { Deck } from "./deck.ts";
+import type {
+  DeviceInfo,
+  DeviceSettings,
+  DeviceStatus,
+  ModeQuery,
+  PortInfo,
+} from "./device-types.ts";
 import { DeckLinkInput, type DeckLinkInputOptions } from "./input.ts";
 import {
   AUDIO_CONNECTORS,
-  type AudioConnector,
   codeOf,
-  type DeckLinkFormat,
   matchModes,
   nameOf,
   namesIn,
   oneOf,
-  type Profile,
   PROFILES,
   VIDEO_CONNECTORS,
-  type VideoConnector,
 } from "./names.ts";
 import type { DeckLinkOutputOptions } from "./output-types.ts";
 import { DeckLinkOutput } from "./output.ts";
-
-/** A device's output or input. */
-export interface PortInfo {
-  /** The names of its modes. */
-  readonly modes: readonly string[];
-  /** Its sockets. */
-  readonly connectors: readonly VideoConnector[];
-}
-
-/** What a device is. A device that keeps no attributes has no ID, and claims no abilities. */
-export interface DeviceInfo {
-  /** What to open it by, as in `decklink:0`. */
-  readonly device: string;
-  /** Its name, which its owner may have changed. */
-  readonly name: string;
-  /** What Blackmagic calls it. */
-  readonly model: string;
-  /** In hexadecimal. It stays the same when devices are added or moved. */
-  readonly persistentId?: string;
-  /** Its output, if it has one. */
-  readonly output?: PortInfo;
-  /** Its input, if it has one. */
-  readonly input?: PortInfo;
-  /** The most channels of sound. */
-  readonly channels?: number;
-  /** What else it can do. */
-  readonly abilities: readonly (
-    | "internal-keying"
-    | "external-keying"
-    | "format-detection"
-    | "reference"
-    | "hdr"
-    | "deck"
-  )[];
-  /** The profiles that it can be put in. */
-  readonly profiles: readonly Profile[];
-}
-
-/** How a device is just now. What it can't tell is left out. */
-export interface DeviceStatus {
-  /** Whether its input has a signal. */
-  readonly signal?: boolean;
-  /** The mode of that signal. */
-  readonly signalMode?: string;
-  /** Whether it is locked to a reference. */
-  readonly referenceLocked?: boolean;
-  /** Whether any program is using its output. */
-  readonly playing?: boolean;
-  /** Whether any program is using its input. */
-  readonly capturing?: boolean;
-}
-
-/** A device's settings. They last while it is open, unless they are saved. A profile stays. */
-export interface DeviceSettings {
-  /** The socket that pictures come in by. */
-  readonly inputConnector?: VideoConnector;
-  /** The socket that they leave by. */
-  readonly outputConnector?: VideoConnector;
-  /** Where sound comes from. */
-  readonly audioConnector?: AudioConnector;
-  /** How the card's sockets are shared. Changing it stops whatever is using the card. */
-  readonly profile?: Profile;
-  /** Whether the output has less delay. */
-  readonly lowLatency?: boolean;
-  /** Whether 3G-SDI is sent as level A, and not B. */
-  readonly levelA?: boolean;
-  /** Whether R'G'B' is sent as 4:4:4. */
-  readonly rgb444?: boolean;
-  /** Whether 1080p up to 30 frames a second is sent as segmented frames. */
-  readonly segmentedFrames?: boolean;
-}
-
-/** What to ask a device about a mode. */
-export interface ModeQuery {
-  /** Default: `"output"`. */
-  readonly direction?: "output" | "input";
-  /** Default: any. */
-  readonly format?: DeckLinkFormat;
-  /** Default: any. */
-  readonly connector?: VideoConnector;
-  /** Whether the keyer must work in it. Default: `false`. */
-  readonly keying?: boolean;
-}
 
 const SETTINGS: Readonly<
   Record<string, readonly [id: string, names?: Readonly<Record<string, number>>]>
@@ -290,17 +210,22 @@ export class DeckLinkDevice implements Disposable {
     return [...this.#modes.input].find(([, known]) => known === code)?.[0];
   }
 
+  /** @internal Throws unless it has an output, or an input. */
+  checkPort(direction: "output" | "input"): void {
+    const { device, model, [direction]: port } = this.info;
+    if (port) return;
+    throw new AirchainError(
+      "device",
+      `${device} has no ${direction} (${model}). See "airchain devices".`,
+    );
+  }
+
   /** @internal The driver's number for a mode, or an error that says what is offered instead. */
   modeCode(mode: Mode, query: ModeQuery): number {
     const { direction = "output", format, keying } = query;
     if (this.supports(mode.name, query)) return this.#modes[direction].get(mode)!;
     const { device, model } = this.info;
-    if (!this.info[direction]) {
-      throw new AirchainError(
-        "device",
-        `${device} has no ${direction} (${model}). See "airchain devices".`,
-      );
-    }
+    this.checkPort(direction);
     const offered = this.modes(direction).map(({ name }) => name).filter((name) =>
       this.supports(name, query)
     );

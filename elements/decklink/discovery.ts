@@ -3,7 +3,8 @@ import { AirchainError } from "../../core/errors.ts";
 import { CardDevice, scanDevices, Watch } from "../../ffi/decklink/device.ts";
 import { AC_CARD_ARRIVED } from "../../ffi/generated/decklink.ts";
 import { askDriver, type Driver, formatAddress, isVirtual, parseAddress } from "./address.ts";
-import { DeckLinkDevice, type DeviceInfo } from "./device.ts";
+import type { DeviceInfo } from "./device-types.ts";
+import { DeckLinkDevice } from "./device.ts";
 import { oneOf } from "./names.ts";
 
 /** A virtual device keeps its number when another is unplugged. Its name counts from 1. */

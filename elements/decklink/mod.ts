@@ -30,13 +30,13 @@ export {
 } from "./deck-types.ts";
 export type { Driver } from "./address.ts";
 export type {
-  DeckLinkDevice,
   DeviceInfo,
   DeviceSettings,
   DeviceStatus,
   ModeQuery,
   PortInfo,
-} from "./device.ts";
+} from "./device-types.ts";
+export type { DeckLinkDevice } from "./device.ts";
 export { type DeviceChange, listDevices, openDevice, watchDevices } from "./discovery.ts";
 export type { Capture, DeckLinkInput, DeckLinkInputOptions } from "./input.ts";
 export type { Keyer } from "./keyer.ts";

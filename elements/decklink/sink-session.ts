@@ -30,7 +30,9 @@ export class SinkSession {
   playback: Playback | undefined;
   #recorder: Recorder | undefined;
   #channels = 0;
-  #finished = false;
+  /** Once a player has been told to finish it takes no more frames, so a seek needs a new one. */
+  #stage: "feeding" | "draining" | "over" = "feeding";
+  #retired = NO_STATS;
   #told = NO_STATS;
   #warned = new Set<string>();
   /** How far behind the clock a live source is. */
@@ -60,16 +62,16 @@ export class SinkSession {
     this.#latency = this.self.query("latency");
     this.clock.yields = fast && this.#latency !== undefined;
     if (this.#latency !== undefined) run.prerolled();
-    if (!this.#finished) this.playback?.discard();
-    this.#origin = this.playback && !this.#finished
+    this.playback?.discard();
+    if (this.#stage === "draining") await this.playback?.finish(run.signal);
+    if (this.#stage !== "feeding") this.#retire();
+    this.#origin = this.playback
       ? BigInt(this.playback.submitted) * this.playback.frameDuration
       : 0n;
     if (run.isPlaying) this.setPlaying(true);
 
     for await (using frame of input) {
-      const playback = this.playback && !this.#finished
-        ? this.playback
-        : await this.#start(frame, run);
+      const playback = this.playback ?? await this.#start(frame, run);
       const timed = this.#latency !== undefined && !fast;
       const due = timed ? this.#dueTime(frame, playback) : 0n;
       if (timed && this.#isSurplus(due, playback, run)) {
@@ -88,11 +90,26 @@ export class SinkSession {
       this.#report(frame);
     }
     await run.playing();
-    this.#finished = true;
+    this.#stage = "draining";
     await this.playback?.finish(run.signal);
+    this.#stage = "over";
+    this.setPlaying(run.isPlaying);
     await this.#recorder?.finish();
     this.#recorder = undefined;
-    if (this.playback) this.self.post({ type: "output-stats", ...this.playback.stats });
+    this.self.post({ type: "output-stats", ...this.stats });
+  }
+
+  get stats(): OutputStats {
+    return this.playback?.stats ?? this.#retired;
+  }
+
+  /** Frees the player, of which an output has one at a time, and keeps its counts. */
+  #retire(): void {
+    this.clock.follow();
+    this.#retired = this.stats;
+    this.playback?.[Symbol.dispose]();
+    this.playback = undefined;
+    this.#stage = "feeding";
   }
 
   /** The running time of the first slot that a live frame is sure to be ready for. */
@@ -127,15 +144,9 @@ export class SinkSession {
         );
       }
     }
-    this.clock.follow();
-    const last = this.playback;
-    const before = last?.stats ?? NO_STATS;
-    last?.[Symbol.dispose](); // an output has one player at a time
     const capacity = fast ? FAST_BUFFER : buffer;
     const preroll = fast || this.#latency !== undefined ? 1 : buffer;
-    this.playback = undefined;
-    this.playback = new Playback(port, { capacity, preroll, stepped: fast }, before);
-    this.#finished = false;
+    this.playback = new Playback(port, { capacity, preroll, stepped: fast }, this.#retired);
     if (run.isPlaying) this.setPlaying(true);
     return this.playback;
   }
@@ -146,10 +157,12 @@ export class SinkSession {
    * the start of a frame.
    */
   setPlaying(playing: boolean): void {
-    const { port, clock } = this;
-    const playback = this.#finished ? undefined : this.playback;
+    const { port, clock, playback } = this;
     playback?.setPlaying(playing);
     if (!playing) return clock.follow();
+    // Other sinks may have more to play.
+    clock.yields ||= this.#stage === "over" && this.self.options.fast;
+    if (this.#stage === "over") return clock.followSystem();
     const run = this.self.task?.run;
     const aired = run?.runningTime ?? 0n;
     // The pipeline takes its base time just after this, and must get the time at which it paused.
@@ -196,12 +209,10 @@ export class SinkSession {
   }
 
   /** Stops the card first, so that the counts and the recording have all that aired. */
-  async close(keep: (stats: OutputStats) => void): Promise<void> {
+  async close(): Promise<void> {
     this.clock.follow();
     await this.port?.card.close();
-    using playback = this.playback;
-    this.playback = undefined;
-    if (playback) keep(playback.stats);
+    this.#retire();
     await this.#recorder?.finish();
   }
 }

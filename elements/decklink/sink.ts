@@ -22,6 +22,9 @@ declare module "../../core/messages.ts" {
   }
 }
 
+/** @internal */
+type SinkTable = typeof SINK_OPTIONS;
+
 /** What a DeckLink output element has beside its options. */
 export interface DeckLinkSink extends PropertyProbe {
   /** Its counts. They can be read at any time, also after it has stopped. */
@@ -37,7 +40,7 @@ export interface DeckLinkSink extends PropertyProbe {
  * card's clock is the pipeline's. When frames come late, or the pipeline is paused, the last
  * picture is held with silence, and what follows is still in sync.
  */
-export const decklinkOutput: ElementFactory<VideoFrame, void, typeof SINK_OPTIONS, DeckLinkSink> =
+export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLinkSink> =
   defineElement({
     name: "decklinkvideosink",
     description: "Plays frames, with their sound, on a DeckLink output or the virtual card.",
@@ -48,8 +51,7 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, typeof SINK_OPTION
   }, (self) => {
     const clock = new CardClock(self.name);
     let session: SinkSession | undefined;
-    let final = NO_STATS;
-    let finalMode: Mode | undefined;
+    let latest: SinkSession | undefined; // it stays after the close, for its counts
     const knownMode = (): Mode | undefined =>
       self.options.mode === "auto" ? session?.port?.mode : parseMode(self.options.mode);
     return {
@@ -61,16 +63,16 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, typeof SINK_OPTION
           ? [parseAddress(device).driver, device]
           : [device.driver, device.info.device];
         if (fast || record !== undefined) checkVirtual(driver, name, fast ? "fast" : "record");
-        const opened = session = new SinkSession(self, await useDevice(device, resources), clock);
-        [final, finalMode] = [NO_STATS, undefined];
-        resources.defer(async () => {
-          finalMode = opened.port?.mode;
-          await opened.close((stats) => final = stats).finally(() => session = undefined);
-        });
+        const opened = session = latest = new SinkSession(
+          self,
+          await useDevice(device, resources),
+          clock,
+        );
+        resources.defer(() => opened.close().finally(() => session = undefined));
         await opened.device.configure({ outputConnector: connector });
         const mode = knownMode();
         if (mode) await opened.enable(mode);
-        else if (!opened.device.info.output) opened.device.modeCode(parseMode("pal"), {});
+        else opened.device.checkPort("output");
       },
       accepts(_, offered) {
         const chosen = knownMode() ??
@@ -95,10 +97,10 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, typeof SINK_OPTION
       answers: { position: () => session?.playback?.position },
       api: {
         get stats(): OutputStats {
-          return session?.playback?.stats ?? final;
+          return latest?.stats ?? NO_STATS;
         },
         get mode(): string | undefined {
-          return (knownMode() ?? finalMode)?.name;
+          return (knownMode() ?? latest?.port?.mode)?.name;
         },
         get keyer(): Keyer {
           if (session?.port) return session.port.keyer;

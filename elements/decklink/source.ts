@@ -20,6 +20,9 @@ declare module "../../core/messages.ts" {
   }
 }
 
+/** @internal */
+type SourceTable = typeof SOURCE_OPTIONS;
+
 /** What a DeckLink input element has beside its options. Its tuner's channels are the connectors. */
 export interface DeckLinkSource extends PropertyProbe, Tuner {
   /** Its counts. They can be read at any time, also after it has stopped. */
@@ -37,7 +40,7 @@ export interface DeckLinkSource extends PropertyProbe, Tuner {
 export const decklinkInput: ElementFactory<
   void,
   VideoFrame,
-  typeof SOURCE_OPTIONS,
+  SourceTable,
   DeckLinkSource
 > = defineElement({
   name: "decklinkvideosrc",

@@ -152,6 +152,7 @@ void ac_card_deck_do(ac_card_deck* deck, ac_card_deck_command command, double fi
   Call(status, [&] {
     for (double value : {first, second, third}) Require(std::abs(value) < 0x1p32, "out of range");
     reply->error = kNoDeckError;
+    if (command == AC_DECK_CLOSE && !deck->open) return;
     if (command == AC_DECK_OPEN) deck->driver->SetCallback(deck->callbacks.get());
     const Result result = Order(*deck, command, first, second, third, *reply);
     if (command == AC_DECK_OPEN || command == AC_DECK_CLOSE) {

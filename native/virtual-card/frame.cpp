@@ -1,6 +1,7 @@
 #include "virtual-card/frame.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace airchain::card {
 namespace {
@@ -43,6 +44,15 @@ void Frame::Capture(const Mode& mode, const Signal& signal, int64_t stream_time,
   stream_time_ = stream_time;
   end_ = signal.end;
   token_ = std::move(token);
+}
+
+bool Frame::SharePixelsWith(Frame& other) {
+  void *mine = nullptr, *theirs = nullptr;
+  const bool same = shape_.bytes() == other.shape_.bytes() && GetBytes(&mine) == kOk &&
+                    other.GetBytes(&theirs) == kOk &&
+                    std::memcmp(mine, theirs, shape_.bytes()) == 0;
+  if (same) buffer_ = other.buffer_;
+  return same;
 }
 
 Result Frame::QueryInterface(IidArgument iid, void** out) {

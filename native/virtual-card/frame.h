@@ -74,6 +74,9 @@ class Frame : public Part<IMutableVideoFrame<Current>, IMutableVideoFrame<Legacy
   void Capture(const Mode& mode, const Signal& signal, int64_t stream_time,
                std::shared_ptr<void> token = nullptr);
 
+  // Gives up its own buffer if the other frame's holds the same picture, and tells whether it did.
+  bool SharePixelsWith(Frame& other);
+
   Result QueryInterface(IidArgument iid, void** out) override;
   Long GetWidth() override { return shape_.width; }
   Long GetHeight() override { return shape_.height; }
@@ -112,7 +115,7 @@ class Frame : public Part<IMutableVideoFrame<Current>, IMutableVideoFrame<Legacy
   double* FloatFor(uint32_t id);
 
   Shape shape_;
-  const Ref<IVideoBuffer> buffer_;
+  Ref<IVideoBuffer> buffer_;
   const Ref<Packets> packets_;
   Ref<IVideoFrameAncillary> lines_;
   std::vector<std::pair<Iid, Ref<Unknown>>> providers_;

@@ -216,7 +216,9 @@ Result Output::StopScheduledPlayback(int64_t time, int64_t* actual, int64_t scal
   const std::lock_guard lock(mutex_);
   if (!mode_) return kAccessDenied;
   int64_t end = SlotTime(slot_ + (playback_ == kRunning && !stepped_));
-  if (time != 0 && playback_ != kIdle) {
+  if (playback_ == kIdle) {
+    EndPlayback();  // it only flushes
+  } else if (time != 0) {
     stop_time_ = Rescale(time, scale, kFlicks);
     end = speed_ < 0 ? std::min(end, *stop_time_) : std::max(end, *stop_time_);
   } else {

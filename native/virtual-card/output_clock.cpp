@@ -97,6 +97,11 @@ int64_t Output::Tick() {
     Report();
     return unplugged ? Loop::kUntilWoken : 0;
   }
+  if (!finished_.empty()) {
+    lock.unlock();
+    Report();
+    return 0;
+  }
   const double length = mode_->duration() * unit_->Stretch();
   const bool stepped = stepped_;
   const auto audio_callback = prerolling_ || playback_ == kRunning ? audio_callback_ : nullptr;
@@ -129,7 +134,8 @@ int64_t Output::Tick() {
 }
 
 bool Output::AwaitRoom() {
-  return unit_->tap->AwaitRoom() && (!stepped_ || (cable_->AwaitRoom() && keyer_->AwaitRoom()));
+  return unit_->tap->AwaitRoom(stepped_) &&
+         (!stepped_ || (cable_->AwaitRoom() && keyer_->AwaitRoom()));
 }
 
 void Output::ReadExtras(const AnyFrame& frame, const Mode& mode, Signal& signal) {

@@ -12,7 +12,7 @@ class Tap {
   void Switch(bool on);
   bool on() const { return on_; }
   // Whether there is room for a frame. If not, it waits a little for that first.
-  bool AwaitRoom();
+  bool AwaitRoom(bool stepped);
   void Write(const std::shared_ptr<Unit>& unit, const Signal& signal);
   Ref<Frame> Take();
   // The frames hold their unit, which holds this.
@@ -22,7 +22,8 @@ class Tap {
   std::atomic<bool> on_{false};
   std::mutex mutex_;
   std::condition_variable taken_;
-  std::deque<Ref<Frame>> frames_;
+  std::deque<std::pair<Ref<Frame>, bool>> frames_;  // each with whether its picture is a new one
+  size_t pictures_ = 0;
 };
 
 }  // namespace airchain::card

@@ -136,6 +136,7 @@ Deno.test("subtitles are read as people save them", () => {
       utf8(text.replaceAll("\n", "\r").normalize("NFD")),
       wide(`\ufeff${text}`),
       wide(text),
+      Uint8Array.of(0xe9, 10, ...utf8(text.replace("é", "é\0"))),
       Uint8Array.from(text, (it) => it.charCodeAt(0)),
       utf8(`My film\n\n${text.replaceAll(",000", ".0").replaceAll("\n\n", "\n")}`),
       utf8(text.replace("Café", '{\\an8}<font color="red">Café</font>').replace(" < ", " &lt; ")),

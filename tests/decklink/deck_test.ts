@@ -226,7 +226,10 @@ withDeck("faults give typed errors", {}, async ({ deck, rack, device }) => {
     /the source has 3 frames, and the edit needs 5/,
   );
   await rejects(deck.startCapture({ in: edit.out, out: edit.in }), /out point must be after/);
-  await rejects(device.openDeck({ mode: "ntsc" }), refusal("already-open"));
+  using another = await rack.open();
+  for (const it of [device, another]) {
+    await rejects(it.openDeck({ mode: "ntsc" }), refusal("already-open"));
+  }
   equal((await deck.status()).remote, true);
 });
 

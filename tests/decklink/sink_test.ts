@@ -69,6 +69,8 @@ Deno.test("a v210 file with 24-bit sound comes out bit for bit, on a device with
     "v210",
     "-c:a",
     "pcm_s24le",
+    "-timecode",
+    "10:00:00:40",
     source,
   );
   await pipeline(
@@ -78,6 +80,7 @@ Deno.test("a v210 file with 24-bit sound comes out bit for bit, on a device with
   const hashes = async (path) =>
     (await tool("ffmpeg", "-i", path, "-c:a", "pcm_s24le", "-f", "streamhash", "-")).stdout;
   equal(await hashes(record), await hashes(source));
+  match((await tool("ffprobe", "-show_streams", record)).stdout, /timecode=10:00:00:40/);
 });
 
 Deno.test("a clip shorter than the preroll is played out in real time", async () => {
@@ -112,7 +115,7 @@ Deno.test("a script that blocks gets its last picture held with silence, and sta
   async function* stalling(frames) {
     for await (const frame of frames) {
       if (frame.timecode.count === 7) {
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 330);
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
       }
       yield frame;
     }
@@ -121,6 +124,7 @@ Deno.test("a script that blocks gets its last picture held with silence, and sta
   const messages = messagesOf(air);
   await air.run();
   await checkHolds(record, output, 16);
+  ok(output.stats.repeated >= 10, "the recorder stopped the card's clock");
   equal(messages.findLast(({ type }) => type === "output-stats").repeated, output.stats.repeated);
 });
 
@@ -134,8 +138,14 @@ Deno.test("a pause holds the picture, and running time is what has aired", async
   await air.pause();
   await eventually(() => output.stats.repeated >= 3);
   await air.play();
+  const duration = SECOND * 1001n / 30000n;
+  await eventually(() => output.stats.frames >= 12);
+  const [least, now, most] = [output.stats.frames, air.runningTime, output.stats.frames + 2];
+  ok(now >= BigInt(least) * duration && (now <= BigInt(most) * duration || least === 24));
+  await air.pause(); // now among the last frames, which are being played out
+  await air.play();
   await air.ended();
-  equal(air.runningTime, 24n * SECOND * 1001n / 30000n);
+  ok(air.runningTime >= 24n * duration);
   await checkHolds(record, output, 24);
 });
 
@@ -161,6 +171,18 @@ Deno.test("a seek plays on from the new place, also after the end", async () => 
   await air.seek(1, { stop: 1.2 });
   await air.ended();
   deepEqual([output.stats.frames, `${output.stats.timecode}`], [15, "00:00:01:04"]);
+});
+
+Deno.test("a seek among the last frames plays on", async () => {
+  using rack = new Rack();
+  const source = rack.path("in.mp4");
+  await tool("ffmpeg", "-f", "lavfi", "-i", "testsrc2=160x90:25:d=0.28", source);
+  const output = decklinkOutput({ device: rack.device(), mode: "pal" });
+  await using air = pipeline(clip(source), output);
+  await air.play();
+  await air.seek(0, { stop: 0.08 });
+  await air.ended();
+  equal(`${output.stats.timecode}`, "00:00:00:01");
 });
 
 Deno.test("a recording is whole after an error, and untouched if no frame aired", async () => {

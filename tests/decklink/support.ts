@@ -1,33 +1,18 @@
-/** Racks, numbered frames and captures, for the DeckLink tests and benchmarks. */
+/** Programs, captures and recordings, for the DeckLink tests. */
 import { equal } from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { VideoFrame } from "airchain";
-import { openDevice, VirtualCard } from "airchain/decklink";
 import { parseMode } from "../../broadcast/modes.ts";
-import { timeOfIndex } from "../../core/fraction.ts";
-import { modeCaps } from "../../media/video-format.ts";
+import { BareRack, numberIn, sleep } from "./rig.ts";
+
+export { numbered, numberedFrame, numberOf, sampleAt, sleep } from "./rig.ts";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 /** A driver of each kind: the older video interfaces, the older packets alone, and the newest. */
 export const DRIVERS = ["14.2", "15.2", "15.3"];
 
-/** Four virtual devices and a folder of one test's own. Disposing it fails if a reference leaked. */
-export class Rack {
-  name = `test-${crypto.randomUUID()}`;
-  cards = [0, 1, 2, 3].map((index) => new VirtualCard(this.device(index)));
+/** A rack with a folder, and programs that run on it. */
+export class Rack extends BareRack {
   folder = Deno.makeTempDirSync({ prefix: "airchain-test-" });
-
-  constructor(settings = {}) {
-    for (const card of this.cards) card.set(settings);
-  }
-
-  device(index = 0) {
-    return `virtual:${index}@${this.name}`;
-  }
-
-  open(index = 0) {
-    return openDevice(this.device(index));
-  }
 
   path(name) {
     return `${this.folder}/${name}`;
@@ -77,10 +62,8 @@ export class Rack {
   }
 
   [Symbol.dispose]() {
-    const left = this.cards[0].liveObjects;
-    for (using card of this.cards) card.reset();
     Deno.removeSync(this.folder, { recursive: true });
-    equal(left, 0, "COM objects were not released");
+    super[Symbol.dispose]();
   }
 }
 
@@ -102,42 +85,6 @@ export async function tool(program, ...args) {
   const result = await finished(new Deno.Command(program, options).spawn());
   equal(result.code, 0, result.stderr);
   return result;
-}
-
-/** The first sample of a frame. */
-export function sampleAt(index, mode) {
-  return Math.round(index * 48_000 / parseMode(mode).rate.valueOf());
-}
-
-/** A frame whose first pixels hold its number, and whose samples count up from 1 in 24 bits. */
-export async function numberedFrame(index, mode, { channels = 2, format = "v210" } = {}) {
-  const [from, to] = [sampleAt(index, mode), sampleAt(index + 1, mode)];
-  const samples = Float32Array.from(
-    { length: (to - from) * channels },
-    (_, i) => (from + Math.floor(i / channels) + 1 + 1000 * (i % channels)) / 2 ** 23,
-  );
-  const frame = new VideoFrame({
-    caps: modeCaps(parseMode(mode), format),
-    time: timeOfIndex(index, parseMode(mode).rate),
-    audio: { channels, samples },
-  });
-  const [{ data }] = await frame.write();
-  const word = 512 | (100 + index % 800) << 10 | 512 << 20;
-  new DataView(data.buffer).setUint32(0, word, true);
-  return frame;
-}
-
-export async function* numbered(count, mode, options) {
-  for (let index = 0; index < count; index++) yield await numberedFrame(index, mode, options);
-}
-
-/** The number in a v210 picture's first word. */
-export function numberIn(bytes) {
-  return (new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true) >> 10 & 1023) - 100;
-}
-
-export async function numberOf(frame) {
-  return numberIn((await frame.read())[0].data);
 }
 
 /** What `pick` makes of an input's next frames that have a signal. */
@@ -176,10 +123,6 @@ export function messagesOf(air) {
     for await (const message of air.bus) messages.push(message);
   })();
   return messages;
-}
-
-export function sleep(milliseconds) {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
 /** Waits until something has happened. */
