@@ -2,7 +2,8 @@
 
 const CARRIAGE_RETURN = 0x0d;
 const WIDE_CHARACTER = 0x18;
-const DISPLAY_WINDOWS = 0x89;
+// Toggling a hidden window displays it, and more decoders obey that than DisplayWindows.
+const TOGGLE_WINDOWS = 0x8b;
 const DELETE_WINDOWS = 0x8c;
 const DEFINE_WINDOW = 0x98;
 const MOST_BLOCK_BYTES = 31;
@@ -39,7 +40,7 @@ export function loadWindow(window: number, rows: readonly string[]): Code[] {
   ];
 }
 
-export const showWindow = (window: number): Code[] => [[DISPLAY_WINDOWS, 1 << window]];
+export const showWindow = (window: number): Code[] => [[TOGGLE_WINDOWS, 1 << window]];
 export const deleteWindow = (window: number): Code[] => [[DELETE_WINDOWS, 1 << window]];
 
 /** Packs codes into numbered packets of one service block each, as `cc_data` triplets. */

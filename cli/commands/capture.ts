@@ -52,8 +52,8 @@ export default command({
     let frames = 0;
     let first: Timecode | undefined;
     let last: Timecode | undefined;
-    async function* labelled(frames: AsyncIterable<VideoFrame>): AsyncIterable<VideoFrame> {
-      for await (const frame of frames) {
+    async function* labelled(captured: AsyncIterable<VideoFrame>): AsyncIterable<VideoFrame> {
+      for await (const frame of captured) {
         last = frame.timecode;
         first ??= last;
         frames++;
