@@ -1,0 +1,132 @@
+import { deepEqual, equal, ok, rejects } from "node:assert/strict";
+import fc from "fast-check";
+import { compose } from "../../ffi/compose.ts";
+import { FORMATS, PIXEL_FORMATS } from "../../ffi/formats.ts";
+import { detach, MATRICES, Picture, SITINGS } from "../../ffi/picture.ts";
+import { chooseKernels, kernelSets } from "../../ffi/pixels.ts";
+import { test } from "../support/pipelines.ts";
+
+const NATIVE = PIXEL_FORMATS.filter((format) => FORMATS[format].native !== undefined);
+
+const shape = (width, height) =>
+  fc.record({
+    format: fc.constantFrom(...NATIVE),
+    width,
+    height,
+    matrix: fc.constantFrom(...MATRICES),
+    siting: fc.constantFrom(...SITINGS),
+    fullRange: fc.boolean(),
+    interlaced: fc.boolean(),
+    premultiplied: fc.boolean(),
+    alignment: fc.constantFrom(1, 2, 7, 64, 100),
+  }).map((shape) => ({ ...shape, premultiplied: shape.premultiplied && shape.format === "BGRA" }));
+const small = shape(fc.integer({ min: 1, max: 230 }), fc.integer({ min: 1, max: 13 }));
+const whole = (min, max) => fc.integer({ min, max });
+const rect = fc.record({
+  x: whole(-20, 100),
+  y: whole(-4, 8),
+  width: whole(0, 260),
+  height: whole(0, 16),
+});
+const layer = fc.record({
+  shape: small,
+  seed: fc.integer(),
+  // Unscaled layers and those that fill the target take paths of their own, so they must be common.
+  geometry: fc.constantFrom("free", "free", "unscaled", "matching", "default"),
+  from: rect.map((r) => ({ ...r, x: r.x / 4 })),
+  to: rect,
+  opacity: fc.constantFrom(1, 1, 1, 0.3, 0),
+  field: fc.constantFrom(undefined, undefined, "top", "bottom"),
+});
+
+function noise(shape, seed) {
+  const picture = Picture.allocate(shape, shape);
+  const planes = picture.view();
+  let state = seed | 1;
+  for (const { data } of planes) {
+    for (let i = 0; i < data.length; i++) {
+      data[i] = (state = Math.imul(state, 1664525) + 1013904223) >>> 24;
+    }
+  }
+  detach(planes);
+  return picture;
+}
+
+/** Every byte of the target, the gaps between its rows included, so that a stray write shows. */
+async function composed(shape, layers, set, threads) {
+  using target = noise(shape, 7);
+  chooseKernels(set, threads);
+  await compose(target, layers).finally(() => chooseKernels(kernelSets()[0]));
+  return target.view().map(({ data }) => data.slice());
+}
+
+function build(stack, target, { shape, seed, geometry, from, to, opacity, field }) {
+  const size = geometry === "matching" ? { width: target.width, height: target.height } : {};
+  const picture = stack.use(noise({ ...shape, ...size }, seed));
+  const place = {
+    free: { from, to },
+    unscaled: { to: { ...to, width: shape.width, height: shape.height } },
+  }[geometry];
+  return { picture, opacity, field, ...place };
+}
+
+Deno.test("this processor runs vector kernels, and they are the default", () => {
+  ok(kernelSets().length > 1, `${kernelSets()}`);
+  equal(kernelSets().at(-1), "scalar");
+});
+
+test("every set of vector kernels gives the scalar twins' bytes, at odd sizes and strides", async () => {
+  await fc.assert(
+    fc.asyncProperty(small, fc.array(layer, { maxLength: 3 }), async (target, described) => {
+      using stack = new DisposableStack();
+      const layers = described.map((one) => build(stack, target, one));
+      const expected = await composed(target, layers, "scalar");
+      for (const set of kernelSets().slice(0, -1)) {
+        deepEqual(await composed(target, layers, set), expected, set);
+      }
+    }),
+    { seed: 20261220, numRuns: 1200 },
+  );
+});
+
+test("threads sharing a picture give the bytes that one thread gives", async () => {
+  const large = shape(whole(900, 1000), whole(601, 700));
+  await fc.assert(
+    fc.asyncProperty(large, shape(whole(300, 2000), whole(200, 900)), async (target, source) => {
+      using picture = noise(source, 3);
+      const [best] = kernelSets();
+      deepEqual(
+        await composed(target, [{ picture }], best, 0),
+        await composed(target, [{ picture }], best, 1),
+      );
+    }),
+    { seed: 20261220, numRuns: 12 },
+  );
+});
+
+test("geometry that makes no sense is refused, and the extreme is survived", async () => {
+  using target = Picture.allocate({ format: "v210", width: 64, height: 8 });
+  using picture = noise({ format: "I420", width: 33, height: 9 }, 1);
+  const at = (changes) => ({ x: 0, y: 0, width: 9, height: 9, ...changes });
+  for (
+    const wrong of [{ to: at({ x: NaN }) }, { from: at({ width: -1 }) }, {
+      to: at({ height: Infinity }),
+    }, { opacity: 2 }]
+  ) {
+    await rejects(compose(target, [{ picture, ...wrong }]), /a layer's/);
+  }
+  for (
+    const extreme of [
+      at({ x: -9e5, width: 1e6 }),
+      at({ width: 1e-9, height: 1e-9 }),
+      at({ x: 9e5, y: -9e5 }),
+      at({ width: 1e6, height: 1e6 }),
+    ]
+  ) {
+    await compose(target, [{ picture, from: extreme }, { picture, to: extreme }, {
+      picture,
+      from: extreme,
+      to: at({ width: 1, height: 1 }),
+    }]);
+  }
+});
