@@ -1,24 +1,10 @@
 /** Makes `ffi/generated/` and `native/generated/` from `native/include/`. */
+import { format } from "../format.ts";
 import { emitLayoutChecks, emitTypeScript } from "./emit.ts";
 import { type Header, parseHeader } from "./parse.ts";
 import { Types } from "./types.ts";
 
 const ROOT = new URL("../../", import.meta.url);
-
-async function format(source: string): Promise<string> {
-  const child = new Deno.Command(Deno.execPath(), {
-    args: ["fmt", "-"],
-    cwd: ROOT,
-    stdin: "piped",
-    stdout: "piped",
-  }).spawn();
-  const [, { success, stdout }] = await Promise.all([
-    new Blob([source]).stream().pipeTo(child.stdin),
-    child.output(),
-  ]);
-  if (!success) throw new Error("deno fmt refused the generated bindings");
-  return new TextDecoder().decode(stdout);
-}
 
 /** The text that each generated file should have, by its path in the checkout. */
 export async function generate(): Promise<Map<string, string>> {
@@ -37,7 +23,7 @@ export async function generate(): Promise<Map<string, string>> {
   const types = new Types([...headers.values()].map(({ header }) => header));
   const files = new Map<string, string>();
   for (const [name, { header }] of headers) {
-    files.set(`ffi/generated/${name}.ts`, await format(emitTypeScript(header, types)));
+    files.set(`ffi/generated/${name}.ts`, await format(emitTypeScript(header, types), "ts"));
     if (header.functions.length === 0) continue;
     const checks = emitLayoutChecks(header, reachable(name), types);
     files.set(`native/generated/${name}_layout.cpp`, checks);
