@@ -59,7 +59,10 @@ export class Controller implements Host {
   }
 
   setState(target: State): Promise<void> {
-    if (target === "null") return this.#stop();
+    if (target === "null") {
+      this.#awaited++;
+      return this.#stop().finally(() => this.#awaited--);
+    }
     return this.#request(() => this.#moveTo(target));
   }
 

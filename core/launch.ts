@@ -3,7 +3,7 @@ import { Bin, withDescendants } from "./bin.ts";
 import type { Element } from "./element.ts";
 import { AirchainError } from "./errors.ts";
 import { type Chain, type LaunchNode, parseLaunch, type Property } from "./launch-syntax.ts";
-import { link, type LinkEnd } from "./link.ts";
+import { inLinkingOrder, link, type LinkEnd } from "./link.ts";
 import { checkOption, type OptionSpec, optionSpec, type OptionTable } from "./options.ts";
 import { registry } from "./registry.ts";
 import { ParseError } from "./scanner.ts";
@@ -33,11 +33,17 @@ function valueOf(text: string, spec: OptionSpec): unknown {
   }
 }
 
+/** One end of a link. A reference makes no element. */
+interface End {
+  readonly node: LaunchNode;
+  readonly made: Element | undefined;
+}
+
 class Builder {
   readonly #text: string;
   readonly #root: Bin;
   /** Links wait until every element is made, since a reference may come before its element. */
-  readonly #links: (() => void)[] = [];
+  readonly #links: { from: End; to: End }[] = [];
   readonly #bins: Bin[] = [];
 
   constructor(text: string, root: Bin) {
@@ -47,7 +53,11 @@ class Builder {
 
   build(): void {
     this.#fill(this.#root, parseLaunch(this.#text));
-    for (const makeLink of this.#links) makeLink();
+    for (
+      const { from, to } of inLinkingOrder(this.#links, ({ to }) => to.made ?? this.#named(to.node))
+    ) {
+      this.#at(to.node.at, () => link(this.#end(from, "outputs"), this.#end(to, "inputs")));
+    }
   }
 
   /** Runs a step, and puts a caret under the place if it fails. */
@@ -109,20 +119,12 @@ class Builder {
           chain[0].at,
         );
       }
-      // From the end back, so that each link can see what is wanted further on.
-      for (let i = chain.length - 1; i > 0; i--) {
-        this.#links.push(() => {
-          const [from, to] = [
-            this.#end(chain[i - 1], made[i - 1], "outputs"),
-            this.#end(chain[i], made[i], "inputs"),
-          ];
-          this.#at(chain[i].at, () => link(from, to));
-        });
-      }
+      const ends = chain.map((node, index) => ({ node, made: made[index] }));
+      this.#links.push(...ends.slice(1).map((to, index) => ({ from: ends[index], to })));
     }
   }
 
-  #end(node: LaunchNode, made: Element | undefined, side: "inputs" | "outputs"): LinkEnd<never> {
+  #end({ node, made }: End, side: "inputs" | "outputs"): LinkEnd<never> {
     const element = made ?? this.#named(node);
     if (node.kind === "reference" && node.pad) return [element, node.pad];
     if (this.#bins.includes(element as Bin)) exposeFreePad(element as Bin, side);

@@ -4,7 +4,7 @@ import type { Element } from "./element.ts";
 import { AirchainError } from "./errors.ts";
 import { InputPad } from "./input-pad.ts";
 import { OutputPad } from "./output-pad.ts";
-import { capsOfTemplates, fitsTemplate, templatesOf } from "./templates.ts";
+import { fitsTemplate, templatesOf } from "./templates.ts";
 
 /** A pad, or an element with any pad that fits, or an element with the name of a pad. */
 export type LinkEnd<Pad> = Pad | Element | readonly [element: Element, pad: string];
@@ -20,11 +20,11 @@ function split<Pad extends InputPad | OutputPad>(end: LinkEnd<Pad>): readonly [E
   return Array.isArray(end) ? [end[0], end[1]] : [end as Element];
 }
 
-function label(end: LinkEnd<InputPad | OutputPad>): string {
+function label(end: LinkEnd<InputPad | OutputPad>, which: "inputs" | "outputs"): string {
   const [element, pad] = split(end);
-  const side = [...element.inputs, ...element.outputs];
+  const side = which === "inputs" ? element.namedInputs : element.namedOutputs;
   return pad === undefined
-    ? (side.length === 1 ? `${element.name}.${side[0].name}` : element.name)
+    ? (side.size === 1 ? `${element.name}.${[...side.keys()]}` : element.name)
     : `${element.name}.${pad}`;
 }
 
@@ -38,13 +38,28 @@ function requestable<Pad>(
     .map((t) => ({ caps: t.caps, take: () => take(name ?? t.name) }));
 }
 
-/** What might leave a pad. An element that keeps caps gives no more than it is given. */
-function mightGive(element: Element, caps: Caps, depth = 0): Caps {
-  const feeds = element.inputs.map((pad) => pad.peer);
-  if (caps !== Caps.ANY || element.isPlain || !element.keepsCaps || depth > 64) return caps;
-  if (feeds.length === 0 || feeds.includes(undefined)) return caps;
-  return feeds.map((pad) => mightGive(pad!.element, pad!.template, depth + 1))
-    .reduce((a, b) => a.union(b));
+/** The media types of some caps, with no fields: converters can change any field, but not the type. */
+function mediaTypes(caps: Caps): Caps {
+  return caps === Caps.ANY
+    ? caps
+    : Caps.from(caps.structures.map(({ name }) => ({ name, fields: {} })));
+}
+
+function shareMediaType(a: Caps, b: Caps): boolean {
+  return !mediaTypes(a).intersect(mediaTypes(b)).isEmpty;
+}
+
+/** What might leave a pad. An element that keeps caps gives no more than it takes and is given. */
+function mightGive(element: Element, template: Caps): Caps {
+  const [input, ...others] = element.inputs;
+  if (!input || others.length > 0 || element.isPlain || !element.keepsCaps) return template;
+  const given = input.peer
+    ? input.peer.caps ?? mightGive(input.peer.element, input.peer.template)
+    : Caps.ANY;
+  const narrowed = mediaTypes(template).intersect(mediaTypes(given)).intersect(
+    mediaTypes(input.accepts()),
+  );
+  return narrowed.isEmpty ? template : narrowed;
 }
 
 function outputsOf(end: LinkEnd<OutputPad>): Candidate<OutputPad>[] {
@@ -75,12 +90,6 @@ function inputsOf(end: LinkEnd<InputPad>): Candidate<InputPad>[] {
   ];
 }
 
-/** Converters can change any field, but not the media type. */
-function shareMediaType(a: Caps, b: Caps): boolean {
-  if (a === Caps.ANY || b === Caps.ANY) return true;
-  return a.structures.some(({ name }) => b.structures.some((other) => other.name === name));
-}
-
 function feeds(from: Element, to: Element, seen = new Set<Element>()): boolean {
   if (from === to) return true;
   if (seen.has(from)) return false;
@@ -102,19 +111,22 @@ function tryLink(from: LinkEnd<OutputPad>, to: LinkEnd<InputPad>): OutputPad | u
 }
 
 function failure(from: LinkEnd<OutputPad>, to: LinkEnd<InputPad>): AirchainError {
-  const all = (list: Candidate<unknown>[]): Caps =>
+  const all = (list: readonly { caps: Caps }[]): Caps =>
     list.reduce((a, { caps }) => a.union(caps), Caps.EMPTY);
-  const [element] = split(from);
+  const [element, name] = split(from);
   const given = element.mayAddPads
-    ? capsOfTemplates(element.declaration.outputs)
+    ? all(templatesOf(element.declaration.outputs).filter((t) => fitsTemplate(name ?? t.name, t)))
     : all(outputsOf(from));
   const taken = all(inputsOf(to));
   const reason = taken.isEmpty
-    ? `${label(to)} has no free input`
+    ? `${label(to, "inputs")} has no free input`
     : given.isEmpty
-    ? `${label(from)} has no free output for it`
+    ? `${label(from, "outputs")} has no free output for it`
     : disagreement(given, taken);
-  return new AirchainError("negotiation", `can't link ${label(from)} to ${label(to)}: ${reason}.`);
+  return new AirchainError(
+    "negotiation",
+    `can't link ${label(from, "outputs")} to ${label(to, "inputs")}: ${reason}.`,
+  );
 }
 
 /**
@@ -138,4 +150,17 @@ export function link(from: LinkEnd<OutputPad>, to: LinkEnd<InputPad>): void {
     linked = tryLink(from, to);
     if (!linked && !pad) throw failure(from, to);
   });
+}
+
+/**
+ * Puts links in the order in which each knows most. They go from the end back, so that a link sees
+ * what is wanted further on. But one that must choose a request pad waits to see what comes.
+ */
+export function inLinkingOrder<Link>(
+  links: readonly Link[],
+  target: (link: Link) => Element,
+): Link[] {
+  const chooses = (link: Link): boolean =>
+    templatesOf(target(link).declaration.inputs).some(({ presence }) => presence === "request");
+  return [...links.filter((link) => !chooses(link)).reverse(), ...links.filter(chooses)];
 }

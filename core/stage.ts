@@ -5,7 +5,7 @@ import type { Behaviour, Declaration } from "./declaration.ts";
 import { equip } from "./define.ts";
 import { Element } from "./element.ts";
 import { AirchainError } from "./errors.ts";
-import { link } from "./link.ts";
+import { inLinkingOrder, link } from "./link.ts";
 
 /** What a pipeline starts with: an element, any iterable of buffers, or a function that gives one. */
 export type Source<Out> =
@@ -105,8 +105,8 @@ export function addChain(
     toElement(stage, startsWithSource && index === 0, index === stages.length - 1)
   );
   bin.add(...elements);
-  // From the end back, so that each link can see what is wanted further on.
-  for (let i = elements.length - 1; i > 0; i--) link(elements[i - 1], elements[i]);
+  const pairs = elements.slice(1).map((to, i) => [elements[i], to]);
+  for (const [from, to] of inLinkingOrder(pairs, ([, to]) => to)) link(from, to);
   return elements;
 }
 

@@ -71,8 +71,3 @@ export const FORMATS: Readonly<Record<PixelFormat, FormatInfo>> = {
 };
 
 export const PIXEL_FORMATS: readonly PixelFormat[] = Object.keys(FORMATS) as PixelFormat[];
-
-/** The formats in which drawing on a picture leaves the rest of it exactly as it was. */
-export const COMPOSED_FORMATS: readonly PixelFormat[] = PIXEL_FORMATS.filter((format) =>
-  FORMATS[format].native !== undefined && FORMATS[format].planes.every(([, rows]) => rows === 1)
-);

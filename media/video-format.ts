@@ -31,6 +31,7 @@ export const RAW_VIDEO: Caps = Caps.of("video/x-raw", {
   format: PIXEL_FORMATS,
   width: { min: 1, max: MAX_SIDE },
   height: { min: 1, max: MAX_SIDE },
+  "interlace-mode": ["progressive", "interleaved"],
 });
 
 /** Caps that fix what is given, and leave the rest open. */

@@ -1,4 +1,6 @@
 /** The demo's moving picture: a turning globe of dots, as behind a news desk. */
+import { Canvas } from "../../graphics/canvas/canvas.ts";
+import { SpriteBatch } from "../../graphics/sprites.ts";
 import type { DrawFunction } from "../../graphics/frame.ts";
 import type { CanvasRenderingContext2D } from "../../graphics/canvas/types.ts";
 
@@ -134,16 +136,28 @@ export const backdrop: DrawFunction = (ctx, { width, height }) => {
 
 export function globe(): DrawFunction {
   const dots = landDots();
+  const spot = new Canvas(12, 12).getContext("2d");
+  spot.fillStyle = "#bfe4ff";
+  disc(spot, 6, 6, 4.8);
+  const sprites = new SpriteBatch(spot.canvas);
   const cities = CITIES.map(([longitude, latitude]) => onSphere(longitude, latitude));
   return (ctx, { seconds }) => {
     const turn = (4 * seconds - 25) * RADIANS;
-    ctx.fillStyle = "#bfe4ff";
+    sprites.clear();
     for (const dot of dots) {
       const [x, y, facing] = project(dot, turn);
-      if (facing <= 0) continue;
-      ctx.globalAlpha = Math.min(1, 0.2 + facing);
-      disc(ctx, x, y, 2 + 2.4 * facing);
+      const size = 5 + 6 * facing;
+      if (facing > 0) {
+        sprites.add({
+          x: x - size / 2,
+          y: y - size / 2,
+          width: size,
+          height: size,
+          alpha: Math.min(1, 0.2 + facing),
+        });
+      }
     }
+    sprites.draw(ctx);
     ctx.fillStyle = ctx.strokeStyle = "#ffc94d";
     ctx.lineWidth = 3;
     for (const [index, city] of cities.entries()) {

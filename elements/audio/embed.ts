@@ -1,7 +1,6 @@
 import { Timecode } from "../../broadcast/timecode.ts";
 import { Caps } from "../../core/caps.ts";
 import { defineElement } from "../../core/define.ts";
-import { AirchainError } from "../../core/errors.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import { stretches } from "../../core/stretches.ts";
@@ -39,22 +38,17 @@ function soundOf(readers: readonly TrackReader[], start: Time, end: Time): Frame
   return all;
 }
 
-/** The timecode of the media's first frame, from its tags, restated at the output's rate. */
-function startTimecode(pad: InputPad | undefined, rate: Fraction): Timecode | undefined {
-  const label = pad?.query("tags")?.timecode;
-  const own = pad?.peer?.caps && videoFormatOf(pad.peer.caps).rate;
-  if (!label || !own?.numerator) return undefined;
-  try {
-    const start = Timecode.parse(label, own);
-    // Hours, minutes and seconds stay as they are, which a conversion through time would not give.
-    const [, clock] = /^(.*)[:;]/.exec(label)!;
-    const frames = Math.floor(start.frames * Math.round(+rate) / Math.round(+own));
-    const drops = start.dropFrame && new Timecode(0, rate).dropFrame;
-    return Timecode.parse(`${clock}${drops ? ";" : ":"}${`${frames}`.padStart(2, "0")}`, rate);
-  } catch (error) {
-    if (error instanceof AirchainError) return undefined; // a tag is any text
-    throw error;
-  }
+/** A timecode at another rate. Its seconds stay as they are, which a conversion by time would not give. */
+function restated(timecode: Timecode, rate: Fraction): Timecode {
+  const frames = Math.floor(timecode.frames * Math.round(+rate) / Math.round(+timecode.rate));
+  const drops = timecode.dropFrame && new Timecode(0, rate).dropFrame;
+  // The frame may be one of those that this rate's count leaves out.
+  const least = drops && timecode.seconds === 0 && timecode.minutes % 10 !== 0
+    ? Math.round(+rate) / 15
+    : 0;
+  const label = `${timecode}`.slice(0, 8) + (drops ? ";" : ":") +
+    `${Math.max(least, frames)}`.padStart(2, "0");
+  return Timecode.parse(label, rate);
 }
 
 export const embed = defineElement({
@@ -103,7 +97,8 @@ export const embed = defineElement({
       try {
         for await (const stretch of video ? stretches(video as InputPad<VideoFrame>) : []) {
           const { rate } = stretch.first.info;
-          start = startTimecode(video, rate);
+          const own = video?.query("timecode");
+          start = own && restated(own, rate);
           // A picture that starts after its sound is held from the start.
           const firstSlot = (first: VideoFrame): number =>
             indexOfTime(last?.runningEnd ?? (live ? first.runningTime : first.segment.base), rate);

@@ -29,7 +29,7 @@ export function decodePictures(pad: OutputPad, plugger: Autoplugger): OutputPad 
     plugger.chain(
       decoded,
       ...turned,
-      queue({ maxSizeBuffers: 2, maxSizeBytes: 0, maxSizeTime: 0 }),
+      queue({ maxSizeBuffers: 3, maxSizeBytes: 0, maxSizeTime: 0 }),
     );
 }
 

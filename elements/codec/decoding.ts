@@ -66,10 +66,12 @@ export class Decoding implements Disposable {
           cause,
         });
       });
+    // Pictures without a time come out in order of decoding time. Sound without one runs on.
+    const pts = packet?.isTimed ? packet.time : undefined;
     const whole = await decoder.send(
       packet?.data,
-      packet?.isTimed ? packet.time : undefined,
-      packet?.decodeTime,
+      pts,
+      format.media === "video" ? packet?.decodeTime : pts,
     );
     // After a seek, what comes before the segment may well lack its references.
     if (!whole && packet && !this.#warned && packet.time >= packet.segment.start) {

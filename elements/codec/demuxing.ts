@@ -1,4 +1,5 @@
 /** What every demuxer element does, wherever its bytes come from. */
+import { Timecode } from "../../broadcast/timecode.ts";
 import { Caps } from "../../core/caps.ts";
 import type { Behaviour, PadTemplates } from "../../core/declaration.ts";
 import type { Element } from "../../core/element.ts";
@@ -16,6 +17,13 @@ import { Decoding } from "./decoding.ts";
 import { capsOfCodec, codedCaps, otherCodec, tagsFromFFmpeg } from "./media-types.ts";
 import { PacketReader } from "./packet-reader.ts";
 import { mainStream } from "./timeline.ts";
+
+declare module "../../core/events.ts" {
+  interface Queries {
+    /** The timecode of the media's first frame. */
+    timecode: Timecode;
+  }
+}
 
 export const STREAM_PADS: PadTemplates = {
   "video_%u": { caps: codedCaps("video"), presence: "sometimes" },
@@ -179,6 +187,14 @@ export function demuxing(
       duration: () => reader?.demuxer.duration,
       seekable: () => seekable,
       tags: () => tags,
+      timecode() {
+        const rate = reader && mainStream(reader.streams, "video")?.format.rate;
+        try {
+          return rate && Timecode.parse(tags.timecode ?? "", rate);
+        } catch {
+          return undefined; // a tag may be any text
+        }
+      },
     },
     event(event) {
       if (event.type === "seek") seek = event;

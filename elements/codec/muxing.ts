@@ -33,9 +33,10 @@ export function streamCaps(media: "video" | "audio", { pcm, v210 }: Uncompressed
 export function muxerPads(holds: Uncompressed): PadTemplates {
   const [video, audio] = [streamCaps("video", holds), streamCaps("audio", holds)];
   return {
+    // First, so that a link needn't know what its stream will be.
+    "sink_%u": { caps: video.union(audio), presence: "request" },
     "video_%u": { caps: video, presence: "request" },
     "audio_%u": { caps: audio, presence: "request" },
-    "sink_%u": { caps: video.union(audio), presence: "request" },
   };
 }
 

@@ -51,7 +51,7 @@ export class PictureTimer implements Disposable {
       pixelAspect: (resized || /^mpeg2/.test(stream.codec) ? format.pixelAspect : undefined) ??
         stream.pixelAspect ?? format.pixelAspect ?? new Fraction(1),
       matrix: (rgb ? undefined : format.matrix ?? stream.matrix) ?? usualMatrix(width, height),
-      fullRange: !rgb && (format.fullRange || stream.fullRange),
+      fullRange: !rgb && format.fullRange,
     };
     const key = Object.values(whole).join();
     if (this.#caps?.key !== key) this.#caps = { key, caps: videoCaps(whole) };

@@ -29,6 +29,17 @@ export function originOf(streams: readonly DemuxedStream[]): Time {
   return video.start - divideNearest(lead, period) * period;
 }
 
+/**
+ * How much later to play a stream. Before version 6, FFmpeg's Matroska muxer both declared Opus's
+ * delay and moved the picture by it, which leaves the two starts exactly either side of zero.
+ */
+function correction(stream: DemuxedStream, streams: readonly DemuxedStream[]): Time {
+  const picture = mainStream(streams, "video")?.start ?? 0n;
+  const twice = stream.format.codec === "opus" && picture < CODEC_PRIMING &&
+    stream.start === -picture;
+  return twice ? picture : 0n;
+}
+
 export interface PacketTimes {
   readonly time: Time;
   readonly decodeTime: Time;
@@ -39,14 +50,16 @@ export interface PacketTimes {
 /** Times the packets of one unbroken reading. */
 export class Timeline {
   readonly #jumps: boolean;
+  readonly #all: readonly DemuxedStream[];
   readonly #countsSound: boolean;
   readonly #streams = new Map<DemuxedStream, { next: Time; offset: Time }>();
   /** The offset since the last jump, which the other streams take up when they jump too. */
   #offset: Time;
 
-  constructor(origin: Time, { format, discontinuous }: Pick<Demuxer, "format" | "discontinuous">) {
+  constructor(origin: Time, { format, discontinuous, streams }: Demuxer) {
     this.#offset = origin;
     this.#jumps = discontinuous;
+    this.#all = streams;
     this.#countsSound = format === "ogg";
   }
 
@@ -57,7 +70,7 @@ export class Timeline {
   #counted(packet: TimedPacket, stream: DemuxedStream): TimedPacket {
     const duration = packet.data.size > 0 ? packet.duration : 0n;
     const state = this.#streams.get(stream);
-    if (state) return { ...packet, duration, pts: state.next + state.offset, dts: undefined };
+    if (state) return { ...packet, duration, pts: undefined, dts: undefined };
     const { start = 0n } = stream;
     const believable = packet.pts !== undefined && packet.pts >= start - 2n * CODEC_PRIMING;
     return { ...packet, duration, pts: believable ? packet.pts : start, dts: undefined };
@@ -67,9 +80,14 @@ export class Timeline {
     const { rate, media } = stream.format;
     const packet = this.#countsSound && media === "audio" ? this.#counted(given, stream) : given;
     const stamp = packet.dts ?? packet.pts;
-    const state = this.#streams.get(stream) ??
-      { next: stamp === undefined ? 0n : stamp - this.#offset, offset: this.#offset };
-    this.#streams.set(stream, state);
+    let state = this.#streams.get(stream);
+    if (!state) {
+      const offset = this.#offset - correction(stream, this.#all);
+      this.#streams.set(
+        stream,
+        state = { next: stamp === undefined ? 0n : stamp - offset, offset },
+      );
+    }
     if (stamp !== undefined && this.#jumps) {
       const follows = (offset: Time): boolean =>
         stamp - offset - state.next <= LONGEST_GAP &&

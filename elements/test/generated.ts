@@ -36,6 +36,7 @@ export function generating<Buffer extends MediaBuffer>(
   let seek: SeekEvent | undefined;
   let generator: Generator<Buffer> | undefined;
   let stale = false;
+  let opened = false;
   /** The length at the first format, which a later change of rate doesn't alter. */
   let period: Time | undefined;
   const length = (): Time | undefined =>
@@ -66,15 +67,18 @@ export function generating<Buffer extends MediaBuffer>(
       return options.isLive;
     },
     answers: {
-      duration: length,
+      duration: () => (options.numBuffers !== undefined && opened && current(), length()),
       seekable: () => !options.isLive,
       latency: () => options.isLive ? current().period : undefined,
     },
-    open: (resources) =>
+    open(resources) {
+      opened = true;
       resources.defer(() => {
         generator?.[Symbol.dispose]();
         generator = period = undefined;
-      }),
+        opened = false;
+      });
+    },
     event(event) {
       if (event.type === "seek") seek = event;
       if (event.type === "reconfigure") stale = true;

@@ -17,9 +17,10 @@ async function* fields(
   frames: AsyncIterable<VideoFrame>,
   from: Caps,
   caps: Caps,
+  method: string,
 ): AsyncIterable<VideoFrame> {
   const { scan, format } = videoFormatOf(from);
-  const graph = `bwdif=mode=send_field:deint=all:parity=${
+  const graph = `${method}=mode=send_field:deint=all:parity=${
     scan === "top-field-first" ? "tff" : "bff"
   }`;
   for await (
@@ -39,7 +40,15 @@ async function* fields(
 
 export const deinterlace = defineConverter({
   name: "deinterlace",
-  description: "Makes a whole picture of each field, with FFmpeg's motion-adaptive bwdif.",
+  description: "Makes a whole picture of each field, with one of FFmpeg's motion-adaptive filters.",
+  options: {
+    method: {
+      type: "enum",
+      values: ["yadif", "bwdif"],
+      default: "yadif",
+      description: "bwdif is sharper, but leaves a comb on whatever flashes at the field rate.",
+    },
+  },
   caps: RAW_VIDEO,
   order: 10,
   outputsFor(from) {
@@ -55,6 +64,6 @@ export const deinterlace = defineConverter({
     );
   },
   cost: () => 2,
-  convert: (input: AsyncIterable<VideoFrame>, from, to) =>
-    keepingSound(input, (frames) => fields(frames, from, to)),
+  convert: (input: AsyncIterable<VideoFrame>, from, to, { method }) =>
+    keepingSound(input, (frames) => fields(frames, from, to, method)),
 });

@@ -89,7 +89,7 @@ class RowPainter {
     const bool upper = y / fields % 2 == 0;
     const int16_t share = fields == 1 ? kOne / 2 : field == 0 ? kOne * 3 / 4 : kOne / 4;
     const int16_t weights[] = {share, int16_t(kOne - share)};
-    const int chroma_y = y / (2 * fields) * fields + field, count = ShiftUp(target_.width, 1);
+    const int chroma_y = ChromaRowOf(target_, y), count = ShiftUp(target_.width, 1);
     if (chroma_y >= ShiftUp(target_.height, 1)) return;
     for (int c = 1; c < 3; ++c) {
       Sample* const kept = upper_[field][c - 1];

@@ -31,6 +31,11 @@ struct Format {
 inline bool IsChroma(int component) { return component == 1 || component == 2; }
 inline int ShiftUp(int value, int shift) { return (value + (1 << shift) - 1) >> shift; }
 
+// The row of chroma that a row of a 4:2:0 picture has. Two rows of one field share it.
+inline int ChromaRowOf(const ac_picture& picture, int y) {
+  return picture.interlaced ? y / 4 * 2 + y % 2 : y / 2;
+}
+
 // Throws unless the picture is one that can be read or written whole.
 const Format& CheckedFormat(const ac_picture& picture);
 

@@ -93,17 +93,25 @@ void LayerPlan::PlanFilters(const ac_rect& to) {
         true,
     });
     // The layer's first row comes from the field that the first row of `from` is in.
+    const int chroma_end = target.interlaced ? ShiftUp(bottom, 2) * 2 : ShiftUp(bottom, 1);
+    const bool shared = chroma && SharesChroma();
+    const int first_row = shared ? 2 * FirstChromaRow() : top;
     down[chroma] = FilterFor({
-        (y.Source(top) - site_y) / (1 << shift_y),
-        y.scale() / (1 << shift_y),
-        bottom - top,
+        (y.Source(first_row) + (shared ? y.scale() / 2 : 0) - site_y) / (1 << shift_y),
+        y.scale() * (shared ? 2 : 1) / (1 << shift_y),
+        shared ? chroma_end - FirstChromaRow() : bottom - top,
         y.lowest() >> shift_y,
         y.highest() >> shift_y,
         picture.interlaced ? 2 : 1,
-        picture.interlaced ? (top - int(to.y) + y.lowest()) & 1 : 0,
+        picture.interlaced ? (first_row - int(to.y) + y.lowest()) & 1 : 0,
         false,
     });
   }
+}
+
+int LayerPlan::OutputFor(int component, int y) const {
+  return IsChroma(component) && SharesChroma() ? ChromaRowOf(target, y) - FirstChromaRow()
+                                               : y - top;
 }
 
 bool LayerPlan::Touches(int y) const {
@@ -169,7 +177,7 @@ Sample* LayerReader::Resampled(int c, int y) {
   Component& component = components_[c];
   const Filter& down = *plan_.down[IsChroma(c)];
   const Filter& across = *plan_.across[IsChroma(c)];
-  const int output = y - plan_.top;
+  const int output = plan_.OutputFor(c, y);
   Sample* row = component.mixed;
   if (down.copies) {
     row = SourceRow(c, down.first[0] + output);

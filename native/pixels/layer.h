@@ -19,6 +19,8 @@ struct LayerPlan {
   LayerPlan(const ac_layer& layer, const ac_picture& target);
 
   bool Touches(int y) const;
+  // Which output of a component's downward filter a target row takes.
+  int OutputFor(int component, int y) const;
   // Whether it hides all that is under it, on the rows that it touches.
   bool Hides() const { return opaque && left == 0 && right == target.width; }
   // Whether its rows are already the target's, byte for byte.
@@ -42,6 +44,11 @@ struct LayerPlan {
 
  private:
   bool HasSameRows() const;
+  // Chroma that goes straight to a 4:2:0 target's own rows isn't softened on the way.
+  bool SharesChroma() const {
+    return target_format.shift_y && !full_chroma && layer.picture.interlaced == target.interlaced;
+  }
+  int FirstChromaRow() const { return target.interlaced ? top / 4 * 2 : top / 2; }
   void PlanFilters(const ac_rect& to);
 };
 
