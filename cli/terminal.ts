@@ -37,22 +37,25 @@ export function statusLine(text: () => string): Disposable {
   };
 }
 
+/** Takes over Ctrl-C and SIGTERM, until it is disposed. */
+export function onSignals(listener: (signal: Deno.Signal) => void): Disposable {
+  const listening = new DisposableStack();
+  for (const signal of ["SIGINT", Deno.build.os === "windows" ? "SIGBREAK" : "SIGTERM"] as const) {
+    const heard = (): void => listener(signal);
+    Deno.addSignalListener(signal, heard);
+    listening.defer(() => Deno.removeSignalListener(signal, heard));
+  }
+  return listening;
+}
+
 /** Calls `finish` at the first Ctrl-C or SIGTERM, and exits at the second, until it is disposed. */
 export function onInterrupt(finish: () => void): Disposable {
-  const signals: Deno.Signal[] = Deno.build.os === "windows"
-    ? ["SIGINT", "SIGBREAK"]
-    : ["SIGINT", "SIGTERM"];
   let first: number | undefined;
-  const listener = (): void => {
+  return onSignals(() => {
     // A wrapper that passes a signal on makes one key press arrive twice.
     if (first !== undefined) return void (performance.now() - first > 500 && Deno.exit(1));
     first = performance.now();
     note("Finishing. Press Ctrl-C again to quit at once.");
     finish();
-  };
-  for (const signal of signals) Deno.addSignalListener(signal, listener);
-  return {
-    [Symbol.dispose]: () =>
-      signals.forEach((signal) => Deno.removeSignalListener(signal, listener)),
-  };
+  });
 }

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fileError } from "../../core/errors.ts";
 import { command } from "../command.ts";
+import { onSignals } from "../terminal.ts";
 
 export default command({
   usage: "FILE.ts [ARGUMENTS]",
@@ -11,8 +12,8 @@ export default command({
     await Deno.stat(file).catch((cause) => Promise.reject(fileError("run", file, cause)));
     const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
     const deno = ["run", "-A", "--no-lock", "--config", config, resolve(file), ...args];
-    // The script takes this process's place where it can, and so gets its signals itself.
-    if (Deno.build.os !== "windows") process.execve?.(Deno.execPath(), [Deno.execPath(), ...deno]);
-    return (await new Deno.Command(Deno.execPath(), { args: deno }).spawn().status).code;
+    const child = new Deno.Command(Deno.execPath(), { args: deno }).spawn();
+    using _signals = onSignals((signal) => child.kill(signal));
+    return (await child.status).code;
   },
 });

@@ -92,6 +92,17 @@ class Outlet implements Disposable {
       })
     ) return;
     const until = busy.end - backlog.level.time / 2n;
+    await this.#gapUntil(until);
+  }
+
+  /** Theora repeats a picture with an empty packet, and FFmpeg drops those at the end of a file. */
+  async finish(statedEnd: Time | undefined): Promise<void> {
+    if (this.stream.format.codec === "theora" && statedEnd !== undefined) {
+      await this.#gapUntil(statedEnd);
+    }
+  }
+
+  async #gapUntil(until: Time): Promise<void> {
     if (until > this.end) {
       await this.push(new Gap({ ...this.common, time: this.end, duration: until - this.end }));
     }
@@ -126,6 +137,7 @@ async function play(
     for (const other of outlets) if (other !== outlet) await other.bridge(outlet);
     await outlet.push(packet);
   }
+  for (const outlet of outlets) await outlet.finish(reader.endOf(outlet.stream));
   const streams = outlets.filter(({ pad }) => pad.isRead).map(({ stream }) => stream);
   const leader = mainStream(streams, "video") ?? mainStream(streams, "audio");
   return outlets.find(({ stream }) => stream === leader)?.end;

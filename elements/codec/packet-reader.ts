@@ -35,6 +35,11 @@ export class PacketReader implements AsyncDisposable {
     this.#timeline = new Timeline(this.#origin, demuxer);
   }
 
+  /** Where a stream ends, if the container says. */
+  endOf({ start, duration }: DemuxedStream): Time | undefined {
+    return duration === undefined ? undefined : (start ?? 0n) + duration - this.#origin;
+  }
+
   read(signal: AbortSignal): Promise<ReadPacket | undefined> {
     return this.#held.length > 0 ? Promise.resolve(this.#held.shift()) : this.#readNew(signal);
   }

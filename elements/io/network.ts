@@ -29,6 +29,9 @@ const ADDRESS = {
   port: { type: "integer", min: 1, max: 65535, description: "The port, if there is no URL." },
 } as const;
 
+/** 224.0.0.0/4 and ff00::/8. */
+const MULTICAST = /^(22[4-9]\.|23\d\.|\[ff)/i;
+
 type Role = "input" | "output";
 
 /** The URL to give FFmpeg, once it is certain which host that reaches, and that Deno allows it. */
@@ -65,6 +68,10 @@ async function permitted(
   const usual = PROTOCOLS[scheme][role]?.split("&").filter((pair) =>
     !url.searchParams.has(pair.split("=")[0])
   );
+  // FFmpeg would listen on every interface, whichever the URL names.
+  const local = scheme === "udp" && role === "input" && !MULTICAST.test(url.hostname) &&
+    !url.searchParams.has("localaddr");
+  if (local) usual?.push(`localaddr=${url.hostname.replace(/[[\]]/g, "")}`);
   url.search = [url.search.slice(1), ...usual ?? []].filter(Boolean).join("&");
   return url;
 }

@@ -71,7 +71,8 @@ ac_decoder* ac_decoder_new(const ac_parameters* parameters, const char* name, ac
     Check(avcodec_parameters_to_context(context, parameters->codec.get()), "");
     context->pkt_timebase = kFlicks;
     context->max_pixels = kMostPixels;
-    if (codec->type == AVMEDIA_TYPE_VIDEO) {
+    // Theora's repeats are empty packets, which would overtake the pictures that threads hold back.
+    if (codec->type == AVMEDIA_TYPE_VIDEO && id != AV_CODEC_ID_THEORA) {
       context->thread_count = int(std::min(std::thread::hardware_concurrency() + 1, kMostThreads));
     }
     Check(avcodec_open2(context, codec, nullptr), "");

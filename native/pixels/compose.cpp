@@ -35,9 +35,6 @@ class RowPainter {
     for (auto& field : upper_) {
       for (Sample*& plane : field) plane = AllocateSamples(arena_, target.width);
     }
-    if (format_.shift_y && plans.size() > 1 && plans[0].Touches(0) && plans[0].HasSameChroma()) {
-      for (Sample*& field : covered_) field = AllocateSamples(arena_, target.width);
-    }
   }
 
   void Paint(int y) {
@@ -52,17 +49,13 @@ class RowPainter {
     }
     if (count == 1 && plans_[lowest].IsVerbatim()) return Copy(plans_[lowest], y);
     const bool covered = count > 0 && plans_[lowest].Hides();
-    if (count == 1 && covered && (lowest == 0 || !covered_[0]))
-      return Write(Read(lowest, y).samples, y);
+    if (count == 1 && covered) return Write(Read(lowest, y).samples, y);
 
     if (!covered) {
       for (int c = 0; c < format_.components(); ++c) std::fill_n(row_.plane[c], target_.width, 0);
     }
     for (size_t i = lowest; i < plans_.size(); ++i) {
-      if (!plans_[i].Touches(y)) continue;
-      const LayerRow layer = Read(i, y);
-      LayOver(layer);
-      if (i > 0 && covered_[0]) NoteCovered(layer, y);
+      if (plans_[i].Touches(y)) LayOver(Read(i, y));
     }
     Write(row_, y);
   }
@@ -100,30 +93,6 @@ class RowPainter {
         kernels_.mix_rows(rows, weights, 2, count, kept);
       if (!upper || y + fields >= target_.height) WritePlane(kernels_, kept, target_, c, chroma_y);
     }
-    if (covered_[0] && (!upper || y + fields >= target_.height))
-      KeepChroma(covered_[field], chroma_y);
-  }
-
-  void NoteCovered(const LayerRow& layer, int y) {
-    Sample* const covered = covered_[target_.interlaced ? y % 2 : 0] + layer.start[1];
-    for (int x = 0; x < layer.count[1]; ++x) covered[x] |= layer.alpha[1] ? layer.alpha[1][x] : 1;
-  }
-
-  // Spreading 4:2:0 chroma over rows and gathering it again blurs it. So where nothing lies over
-  // the bottom picture, its own samples are put back.
-  void KeepChroma(Sample* covered, int chroma_y) {
-    const int count = ShiftUp(target_.width, 1), bytes = ShiftUp(format_.bits, 3);
-    for (int x = 0; x < count;) {
-      const int end = int(
-          std::find_if(covered + x, covered + count, [](Sample s) { return s != 0; }) - covered);
-      for (int c = 1; c < 3; ++c) {
-        std::memcpy(RowAddress(target_, c, chroma_y) + x * bytes,
-                    RowAddress(plans_[0].layer.picture, c, chroma_y) + x * bytes,
-                    (end - x) * bytes);
-      }
-      x = int(std::find(covered + end, covered + count, 0) - covered);
-    }
-    std::fill_n(covered, count, 0);
   }
 
   void Copy(const LayerPlan& plan, int y) {
@@ -153,8 +122,7 @@ class RowPainter {
   std::pmr::monotonic_buffer_resource arena_;
   std::pmr::vector<std::optional<LayerReader>> readers_;
   Row row_;
-  Sample* upper_[2][2];      // for 4:2:0: each field's last Cb and Cr
-  Sample* covered_[2] = {};  // and which of them lie under an upper layer, if that is tracked
+  Sample* upper_[2][2];  // for 4:2:0: each field's last Cb and Cr
 };
 
 void Compose(const ac_picture& target, const ac_layer* layers, int count) {

@@ -119,18 +119,11 @@ bool LayerPlan::Touches(int y) const {
          (layer.field == AC_FIELD_BOTH || (layer.field == AC_FIELD_BOTTOM) == bool(y & 1));
 }
 
-bool LayerPlan::HasSameRows() const {
-  return layer.picture.format == target.format && layer.picture.width == target.width &&
-         left == 0 && right == target.width && opacity == kOne && IsIdentity(matrix) &&
-         across[0]->copies && across[1]->copies && down[0]->copies;
-}
-
-bool LayerPlan::IsVerbatim() const { return !format.shift_y && HasSameRows(); }
-
-bool LayerPlan::HasSameChroma() const {
-  return HasSameRows() && top == 0 && bottom == target.height && down[0]->first[0] == 0 &&
-         layer.field == AC_FIELD_BOTH && layer.picture.siting == target.siting &&
-         layer.picture.interlaced == target.interlaced;
+bool LayerPlan::IsVerbatim() const {
+  return layer.picture.format == target.format && !format.shift_y &&
+         layer.picture.width == target.width && left == 0 && right == target.width &&
+         opacity == kOne && IsIdentity(matrix) && across[0]->copies && across[1]->copies &&
+         down[0]->copies;
 }
 
 LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,

@@ -25,8 +25,6 @@ struct LayerPlan {
   bool Hides() const { return opaque && left == 0 && right == target.width; }
   // Whether its rows are already the target's, byte for byte.
   bool IsVerbatim() const;
-  // Whether it fills the target, with each chroma sample where the target's is.
-  bool HasSameChroma() const;
 
   const ac_layer& layer;
   const ac_picture& target;
@@ -43,10 +41,11 @@ struct LayerPlan {
   std::shared_ptr<const Filter> across[2], down[2];  // for luma and for chroma
 
  private:
-  bool HasSameRows() const;
-  // Chroma that goes straight to a 4:2:0 target's own rows isn't softened on the way.
+  // Chroma that goes straight to a 4:2:0 target's own rows isn't softened on the way. Components
+  // that are read together must share one filter, and they have chroma in every row anyway.
   bool SharesChroma() const {
-    return target_format.shift_y && !full_chroma && layer.picture.interlaced == target.interlaced;
+    return target_format.shift_y && !full_chroma && !format.interdependent() &&
+           layer.picture.interlaced == target.interlaced;
   }
   int FirstChromaRow() const { return target.interlaced ? top / 4 * 2 : top / 2; }
   void PlanFilters(const ac_rect& to);

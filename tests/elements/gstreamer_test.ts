@@ -14,6 +14,13 @@ import {
   words,
 } from "../support/programs.ts";
 
+const DIRECTIONS = {
+  "clockwise": "90r",
+  "upper-left-diagonal": "ul-lr",
+  "upper-right-diagonal": "ur-ll",
+  "vertical-flip": "vert",
+};
+
 /** Runs a line in a folder for each of us, with these files in it, and gives the two folders. */
 async function both(file, inputs, line) {
   return await Promise.all(["ours", "theirs"].map(async (who) => {
@@ -21,7 +28,11 @@ async function both(file, inputs, line) {
     for (const [name, path] of Object.entries(inputs)) {
       await Deno.copyFile(path, file(`${who}/${name}`));
     }
-    const args = line.trim().split(/\s+/);
+    // GStreamer 1.22.0 ignores videoflip's method, and obeys only its newer name for it.
+    const spelt = who === "ours"
+      ? line
+      : line.replace(/method=(\S+)/, (_, name) => `video-direction=${DIRECTIONS[name]}`);
+    const args = spelt.trim().split(/\s+/);
     if (who === "theirs") await run("gst-launch-1.0", ["-q", ...args], { cwd: file(who) });
     else {
       const { code, stderr } = await startAirchain(["launch", ...args], { cwd: file(who) }).result;
@@ -67,7 +78,7 @@ Deno.test("a line with a tee, two queues and a named muxer makes the streams tha
   const input = await makeNumbered(file("in.mp4"), {
     rate: [25],
     frames: 50,
-    options: words`-c:a alac`,
+    options: words`-c:a alac -sample_fmt s16p`,
   });
   const results = await both(
     file,
@@ -88,7 +99,7 @@ Deno.test("a line with a tee, two queues and a named muxer makes the streams tha
     sound: await readSound(path("a.mkv")),
     raw: await Deno.readFile(path("a.yuv")),
   })));
-  deepEqual(ours, theirs);
+  for (const key in ours) deepEqual(ours[key], theirs[key], key);
   deepEqual([ours.numbers, beepsIn(ours.sound).length], [count(50), 5]);
 });
 

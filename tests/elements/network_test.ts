@@ -30,7 +30,7 @@ const CASES = [
     format: "mpegts",
     muxer: "mpegtsmux",
     listen: "",
-    theirs: ["-timeout", 20_000_000],
+    theirs: ["-timeout", 20_000_000, "-localaddr", "127.0.0.1"],
   },
   {
     scheme: "srt",

@@ -198,6 +198,18 @@ test("the fields of interlaced 4:2:0 keep their own colours", async () => {
   deepEqual(back, planes);
 });
 
+test("packed 4:2:2 becomes 4:2:0 by averaging the chroma of each two rows", async () => {
+  const uyvy = Uint8Array.from({ length: 64 * 200 * 2 }, (_, i) => i % 2 ? 90 : 20 + (i >> 7));
+  const planar = await converted(
+    await frameOf({ format: "UYVY", width: 64, height: 200 }, uyvy),
+    "format=I420",
+  );
+  deepEqual([...planar], [
+    ...count(12800, () => 90),
+    ...count(6400, (i) => 21 + 2 * ((i >> 5) % 100)),
+  ]);
+});
+
 test("blending is exact in 10 bits, and leaves what it doesn't cover", async () => {
   const video = new Uint8Array(
     Uint16Array.from({ length: 64 * 8 * 2 }, (_, i) => 300 + i % 7).buffer,

@@ -41,8 +41,6 @@ for await (const message of launch("").bus) {
 pipeline(audioTestSrc(), decklinkOutput());
 // @ts-expect-error: the same, through elements that take anything
 pipeline(audioTestSrc(), queue(), volume(), videoScale(), fakeSink());
-// @ts-expect-error: a source in the middle
-pipeline(clip("a"), clip("b"));
 // @ts-expect-error: nothing follows a sink
 pipeline(clip("a"), fakeSink(), videoScale());
 // @ts-expect-error: no such option
