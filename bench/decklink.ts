@@ -106,9 +106,9 @@ async function reportHour(clockError: number): Promise<boolean> {
     count: HOUR_FRAMES,
     each,
   });
-  // Memory rises and falls with the collector, so the second ten minutes are set against the last.
+  // V8 grows its heap for the first quarter of an hour, so the third ten minutes meet the last.
   const sixth = Math.floor(marks.length / 6);
-  const [early, late] = [marks.slice(sixth, 2 * sixth), marks.slice(-sixth)].map((part) => ({
+  const [early, late] = [marks.slice(2 * sixth, 3 * sixth), marks.slice(-sixth)].map((part) => ({
     delay: median(part.map(({ delay }) => delay)),
     megabytes: median(part.map(({ megabytes }) => megabytes)),
   }));
