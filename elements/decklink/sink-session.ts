@@ -4,12 +4,13 @@ import type { Mode } from "../../broadcast/modes.ts";
 import type { Element } from "../../core/element.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
 import type { Run } from "../../core/run.ts";
-import { SECOND, type Time } from "../../core/time.ts";
+import type { Time } from "../../core/time.ts";
 import type { CardOutputStateStruct } from "../../ffi/generated/decklink_output.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import type { CardClock } from "./card-clock.ts";
 import { nearestMode } from "./choose-mode.ts";
 import type { DeckLinkDevice } from "./device.ts";
+import { LiveTiming } from "./live-timing.ts";
 import { CHANNEL_COUNTS } from "./names.ts";
 import { OutputPort } from "./output-port.ts";
 import { NO_STATS, type OutputStats, Playback } from "./playback.ts";
@@ -20,9 +21,6 @@ type Self = Element<never, unknown, typeof SINK_OPTIONS>;
 
 /** Frames in hand on a stepped card: one on its way out, and one being drawn. */
 const FAST_BUFFER = 3;
-
-/** How long a live source must have had a frame to spare before one is dropped. */
-const SURPLUS_TIME = SECOND / 4n;
 
 /** All that the element holds while it is open. */
 export class SinkSession {
@@ -37,7 +35,7 @@ export class SinkSession {
   #warned = new Set<string>();
   /** How far behind the clock a live source is. */
   #latency: Time | undefined;
-  #lastNeeded: Time = 0n;
+  #timing: LiveTiming | undefined;
   /** The player's position at the start of this run. */
   #origin: Time = 0n;
 
@@ -72,15 +70,15 @@ export class SinkSession {
 
     for await (using frame of input) {
       const playback = this.playback ?? await this.#start(frame, run);
-      const timed = this.#latency !== undefined && !fast;
-      const due = timed ? this.#dueTime(frame, playback) : 0n;
-      if (timed && this.#isSurplus(due, playback, run)) {
-        playback.skipped++;
+      const timing = this.#timing;
+      const due =
+        timing?.dueTime(frame.runningTime, this.self.query("latency") ?? 0n, playback.state) ?? 0n;
+      if (timing?.isSurplus(due, run.runningTime, playback.state)) {
+        playback.skipped += Number(playback.state.started);
         continue;
       }
-      // With nothing ahead of it a frame airs at once, so it is kept until just before it is due.
-      const early = timed && playback.state.buffered === 0
-        ? () => run.until(due - playback.state.lead - playback.frameDuration / 2n)
+      const early = timing && playback.state.buffered === 0
+        ? () => run.until(timing.releaseTime(due, playback.state))
         : undefined;
       await playback.write(frame, run.signal, {
         packets: this.#packetsFor(frame),
@@ -112,20 +110,6 @@ export class SinkSession {
     this.#stage = "feeding";
   }
 
-  /** The running time of the first slot that a live frame is sure to be ready for. */
-  #dueTime(frame: VideoFrame, { frameDuration, state }: Playback): Time {
-    const needed = (this.self.query("latency") ?? 0n) + state.lead + frameDuration / 4n;
-    return frame.runningTime + (needed + frameDuration - 1n) / frameDuration * frameDuration;
-  }
-
-  /** Whether to drop a late live frame, without which each hold would add to the delay for ever. */
-  #isSurplus(due: Time, { state, frameDuration }: Playback, { runningTime }: Run): boolean {
-    // The one on air counts as buffered. Frames that come in bursts are late, but not spare.
-    if (!state.started || state.buffered <= 1) this.#lastNeeded = runningTime;
-    const late = runningTime + state.backlog > due + frameDuration / 2n;
-    return late && runningTime - this.#lastNeeded > SURPLUS_TIME;
-  }
-
   async #start(first: VideoFrame, run: Run): Promise<Playback> {
     const { fast, buffer, record, channels } = this.self.options;
     const port = this.port ??
@@ -147,6 +131,9 @@ export class SinkSession {
     const capacity = fast ? FAST_BUFFER : buffer;
     const preroll = fast || this.#latency !== undefined ? 1 : buffer;
     this.playback = new Playback(port, { capacity, preroll, stepped: fast }, this.#retired);
+    this.#timing = fast || this.#latency === undefined
+      ? undefined
+      : new LiveTiming(this.playback.frameDuration);
     if (run.isPlaying) this.setPlaying(true);
     return this.playback;
   }

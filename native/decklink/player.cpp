@@ -22,7 +22,7 @@ struct ac_card_player final : private PlaybackListener {
       if (attributes->GetInt(Code("mprf"), &least) != kOk) least = 3;
     }
     least = std::clamp<int64_t>(least, 1, 8);
-    state_.lead = (least - 1) * duration_ + duration_ / 4;
+    state_.lead = (least - 1) * duration_ + duration_ / 8;
     state_.on_air = -1;
     ahead_ = size_t(least) + 4;
     setup_.capacity = std::max(setup.capacity, int32_t(least) + 2);
@@ -151,7 +151,7 @@ struct ac_card_player final : private PlaybackListener {
     if (!failure_.empty() || stopping_) return Loop::kUntilWoken;
     const bool more = !finishing_ || !queue_.empty();
     // If this thread was kept from running, the card has held the picture by itself.
-    const int64_t earliest = (now + state_.lead - duration_ / 5) / duration_ + 1;
+    const int64_t earliest = (now + state_.lead - duration_ / 12) / duration_ + 1;
     if (timed && more && next_ < earliest)
       state_.repeated += earliest - std::exchange(next_, earliest);
 
