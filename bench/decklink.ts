@@ -54,18 +54,20 @@ async function delays(run: number): Promise<{ delays: number[]; faults: number }
   );
   await through.play();
   await sleep(100 + 4 * run);
+  const faults = (): number => output.stats.late + output.stats.dropped + output.stats.repeated;
+  const warm = sleep(1200).then(faults);
   await pipeline(
     numbered(DELAY_FRAMES, DELAY_MODE),
     decklinkOutput({ device: rack.device(0), mode: DELAY_MODE }),
   ).run();
-  const { late, dropped, repeated } = output.stats;
+  const slips = faults() - await warm;
   stop.abort();
   const [before, after] = await Promise.all(meters);
   // The first second loads fonts and warms the compiler up.
   const both = [...after].filter(([number]) => number >= 50 && before.has(number));
   return {
     delays: both.map(([number, time]) => Number(time - before.get(number)!) / Number(SECOND / 50n)),
-    faults: late + dropped + repeated,
+    faults: slips,
   };
 }
 

@@ -1,8 +1,8 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { decklinkOutput, fileOutput, pipeline } from "airchain";
-import { eventually, finished, numbered, Rack, range, readRecording, sleep } from "./support.ts";
+import { eventually, numbered, Rack, range, readRecording, sleep } from "./support.ts";
 
-const run = (rack, ...args) => finished(rack.command(...args));
+const run = (rack, ...args) => rack.command(...args).result;
 
 async function json(rack, ...args) {
   const { code, stdout, stderr } = await run(rack, ...args, "--json");
@@ -58,14 +58,14 @@ Deno.test("an interrupted capture leaves a whole file, and a killed one frees it
   using rack = new Rack({ signal: "pal" });
   for (const signal of ["SIGINT", "SIGKILL"]) {
     const path = rack.path(`${signal}.mov`);
-    const child = rack.command("capture", path, "--device", "virtual:0", "--json");
+    const program = rack.command("capture", path, "--device", "virtual:0", "--json");
     await eventually(() =>
       [...Deno.readDirSync(rack.folder)].some(({ name }) => path.endsWith(name))
     );
     if (signal === "SIGKILL") rack.cards[0].set({ signal: "cable" });
     await sleep(50);
-    child.kill(signal);
-    const { stdout } = await finished(child);
+    program.child.kill(signal);
+    const { stdout } = await program.result;
     if (signal === "SIGINT") {
       equal((await readRecording(path, "pal")).numbers.length, JSON.parse(stdout).frames);
     }

@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok, rejects, throws } from "node:assert/strict";
 import { listDevices, openDevice, watchDevices } from "airchain/decklink";
 import { MODES } from "../../broadcast/modes.ts";
-import { finished, Rack } from "./support.ts";
+import { Rack } from "./support.ts";
 
 Deno.test("the virtual card has four devices, each with every mode", async () => {
   using rack = new Rack();
@@ -106,12 +106,12 @@ Deno.test("racks are apart, and only their user can open their memory", async ()
 Deno.test("a rack that nobody uses leaves nothing behind, and the environment picks the driver", async () => {
   using rack = new Rack();
   const name = `${rack.name}-child`;
-  const { stdout, stderr } = await finished(rack.script(`
+  const { stdout, stderr } = await rack.script(`
     import { openDevice } from "airchain/decklink";
     Deno.env.set("AIRCHAIN_VIRTUAL_DRIVER", "12.9");
     const device = await openDevice("virtual:0@${name}");
     await device.openOutput({ mode: "pal" });
-    console.log(device.card.description.legacy);`));
+    console.log(device.card.description.legacy);`).result;
   equal(stdout, "true\n", stderr);
   throws(() => Deno.statSync(`/dev/shm/airchain-${Deno.uid()}-rack1-${name}`), {
     name: "NotFound",

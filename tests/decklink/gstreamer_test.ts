@@ -1,17 +1,17 @@
 // Debian's own GStreamer, which knows nothing of Airchain, is the witness here.
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { pairsIn, SCC, SCC_PAIRS } from "./fixtures.ts";
-import { finished, Rack, range, tool } from "./support.ts";
+import { Rack, range, tool } from "./support.ts";
 
 async function gstreamer(rack, description) {
-  const { stdout: folder } = await finished(rack.command("virtual-card", "--path"));
+  const { stdout: folder } = await rack.command("virtual-card", "--path").result;
   return rack.spawn("gst-launch-1.0", ["-q", ...description.split(/\s+/).filter(Boolean)], {
     LD_LIBRARY_PATH: folder.trim(),
   });
 }
 
-async function succeeded(child) {
-  const { code, stdout, stderr } = await finished(child);
+async function succeeded(program) {
+  const { code, stdout, stderr } = await program.result;
   equal(code, 0, stderr);
   return stdout;
 }
@@ -166,7 +166,7 @@ Deno.test("GStreamer's sources capture play, bit for bit, with its captions", as
       ),
     );
   } finally {
-    capture.kill("SIGINT");
+    capture.child.kill("SIGINT");
     await succeeded(capture);
   }
   const seen = matches(Deno.readFileSync(rack.path("out.v210")), source.video);

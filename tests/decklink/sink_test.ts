@@ -5,7 +5,6 @@ import {
   captured,
   DRIVERS,
   eventually,
-  finished,
   messagesOf,
   numbered,
   numberedFrame,
@@ -305,30 +304,30 @@ Deno.test("an output is one process's, until that is killed", async () => {
   const play = () =>
     pipeline(numbered(1, "pal"), decklinkOutput({ device: rack.device(), mode: "pal", fast: true }))
       .run();
-  const child = rack.script(FOR_EVER);
+  const program = rack.script(FOR_EVER);
   try {
     await rack.until(0, ({ playing }) => playing);
     await rejects(play(), /Its output is busy/);
   } finally {
-    child.kill("SIGKILL");
-    await child.output();
+    program.child.kill("SIGKILL");
+    await program.result;
   }
   await play();
 });
 
 Deno.test("a process ends cleanly with devices open", async () => {
   using rack = new Rack();
-  equal((await finished(rack.script(`${FOR_EVER} Deno.exit(7);`))).code, 7);
-  const thrown = await finished(rack.script(`${FOR_EVER} throw new Error("boom");`));
+  equal((await rack.script(`${FOR_EVER} Deno.exit(7);`).result).code, 7);
+  const thrown = await rack.script(`${FOR_EVER} throw new Error("boom");`).result;
   equal(thrown.code, 1);
   match(thrown.stderr, /boom/);
-  const forgotten = await finished(rack.script(`
+  const forgotten = await rack.script(`
     import { openDevice } from "airchain/decklink";
     const device = await openDevice("virtual:0");
     const output = await device.openOutput({ mode: "pal" });
     using frame = output.createFrame();
     await output.schedule(frame, 0);
     await device.openInput();
-    await device.openDeck({ mode: "pal" });`));
+    await device.openDeck({ mode: "pal" });`).result;
   deepEqual([forgotten.code, forgotten.stderr], [0, ""]);
 });

@@ -1,12 +1,11 @@
 /** Programs, captures and recordings, for the DeckLink tests. */
-import { equal } from "node:assert/strict";
-import { fileURLToPath } from "node:url";
 import { parseMode } from "../../broadcast/modes.ts";
-import { BareRack, numberIn, sleep } from "./rig.ts";
+import { ROOT, run, start } from "../support/programs.ts";
+import { BareRack, numberIn } from "./rig.ts";
 
+export { eventually } from "../support/programs.ts";
 export { numbered, numberedFrame, numberOf, sampleAt, sleep } from "./rig.ts";
 
-export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 /** A driver of each kind: the older video interfaces, the older packets alone, and the newest. */
 export const DRIVERS = ["14.2", "15.2", "15.3"];
 
@@ -20,35 +19,30 @@ export class Rack extends BareRack {
 
   /** A program on this rack. */
   spawn(program, args, env = {}) {
-    env = { AIRCHAIN_VIRTUAL_RACK: this.name, NO_COLOR: "1", ...env };
-    return new Deno.Command(program, { args, env, stdout: "piped", stderr: "piped" }).spawn();
+    return start(program, args, {
+      env: { AIRCHAIN_VIRTUAL_RACK: this.name, NO_COLOR: "1", ...env },
+    });
   }
 
   /** A Deno script, given as text. */
   script(source) {
     const path = this.path(`${crypto.randomUUID()}.ts`);
     Deno.writeTextFileSync(path, source);
-    return this.spawn(Deno.execPath(), [
-      "run",
-      "-A",
-      "--quiet",
-      "--no-lock",
-      "--config",
-      `${ROOT}deno.json`,
-      path,
-    ]);
+    return this.#deno(path);
   }
 
   /** The `airchain` command. */
   command(...args) {
+    return this.#deno(`${ROOT}cli/main.ts`, ...args);
+  }
+
+  #deno(...args) {
     return this.spawn(Deno.execPath(), [
       "run",
       "-A",
       "--quiet",
       "--no-lock",
-      "--config",
-      `${ROOT}deno.json`,
-      `${ROOT}cli/main.ts`,
+      `--config=${ROOT}deno.json`,
       ...args,
     ]);
   }
@@ -67,25 +61,8 @@ export class Rack extends BareRack {
   }
 }
 
-/** What a process printed, once it has ended. */
-export async function finished(child) {
-  const { code, stdout, stderr } = await child.output();
-  const text = (bytes) => new TextDecoder().decode(bytes);
-  return { code, stdout: text(stdout), stderr: text(stderr), bytes: stdout };
-}
-
 /** What ffmpeg or ffprobe prints, which must succeed. */
-export async function tool(program, ...args) {
-  const options = {
-    args: ["-v", "error", ...args],
-    stdin: "null",
-    stdout: "piped",
-    stderr: "piped",
-  };
-  const result = await finished(new Deno.Command(program, options).spawn());
-  equal(result.code, 0, result.stderr);
-  return result;
-}
+export const tool = (program, ...args) => run(program, ["-v", "error", ...args]);
 
 /** What `pick` makes of an input's next frames that have a signal. */
 export async function captured(input, count, pick) {
@@ -123,11 +100,4 @@ export function messagesOf(air) {
     for await (const message of air.bus) messages.push(message);
   })();
   return messages;
-}
-
-/** Waits until something has happened. */
-export async function eventually(test) {
-  for (const limit = Date.now() + 60_000; !test(); await sleep(5)) {
-    if (Date.now() > limit) throw new Error(`it never came true that ${test}`);
-  }
 }
