@@ -82,11 +82,13 @@ export default command({
     });
 
     let interrupted = false;
-    const timer = setTimeout(() => first || air.end(), Math.min(1000 * patience, 2 ** 31 - 1));
+    const giveUp = (): void => void air.stop().catch(() => {}); // run() gives the failure
+    const timer = setTimeout(() => first || giveUp(), Math.min(1000 * patience, 2 ** 31 - 1));
     try {
       using _interrupt = onInterrupt(() => {
         interrupted = true;
-        air.end();
+        if (first) air.end();
+        else giveUp();
       });
       using _status = statusLine(() =>
         `${last ?? "--:--:--:--"}  ${

@@ -196,6 +196,8 @@ export async function exportEdit(
   const { decklinkOutput } = await import("./sink.ts");
   const output = decklinkOutput({ device, mode: mode.name, fast, buffer: 16 });
   await using air = pipeline(source, edited, output);
+  let failed = false;
+  air.bus.listen(({ type }) => void (failed ||= type === "error"));
   await air.pause();
   const ended = air.ended();
   ended.catch(() => {}); // it is awaited below
@@ -204,7 +206,7 @@ export async function exportEdit(
 
   await using progress = await Progress.start(port, () => startExport(port, edit));
   await Promise.race([ended, progress.until("prepared", edit.signal)]);
-  await air.play();
+  await (failed ? ended : air.play()); // a pipeline that has failed would start again
   await Promise.all([progress.until("complete", edit.signal), ended]);
   const { late, dropped, repeated } = output.stats;
   if (late + dropped + repeated === 0) return;

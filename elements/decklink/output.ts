@@ -1,5 +1,4 @@
 /** An output, call by call. `decklinkOutput()` is the easier way to play a stream. */
-import { checkBlankingLine, decodeLine } from "../../broadcast/ancillary.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
 import { type TimeInput, toTime } from "../../core/time-input.ts";
@@ -10,8 +9,6 @@ import { AC_ERROR_MEMORY } from "../../ffi/generated/base.ts";
 import * as events from "../../ffi/generated/decklink.ts";
 import * as c from "../../ffi/generated/decklink_output.ts";
 import type { Handle } from "../../ffi/handle.ts";
-import { Picture } from "../../ffi/picture.ts";
-import { areRendered } from "../../media/render.ts";
 import { modeCaps } from "../../media/video-format.ts";
 import { VideoFrame } from "../../media/video-frame.ts";
 import { deviceError } from "./address.ts";
@@ -19,6 +16,7 @@ import type { DeckLinkDevice } from "./device.ts";
 import { EventPump } from "./events.ts";
 import { toVideoFrame } from "./frames.ts";
 import type { Keyer } from "./keyer.ts";
+import { checkFrame, lendFrame } from "./output-frames.ts";
 import { OutputPort } from "./output-port.ts";
 import type {
   Completion,
@@ -268,55 +266,24 @@ export class DeckLinkOutput implements AsyncDisposable {
   /** Makes the driver's frame and gives it to `use`, in the order of the calls. */
   async #prepare<T>(
     given: VideoFrame,
-    { lines = {} }: ShowOptions,
+    options: ShowOptions,
     doing: string,
     use: (card: Handle) => T | Promise<T>,
   ): Promise<T> {
-    const { mode, card, embedder, device } = this.#port;
     if (this.#closing) {
       throw new AirchainError("usage", "this DeckLink output was used after its disposal.");
     }
-    if (given.width !== mode.width || given.height !== mode.height) {
-      throw new AirchainError(
-        "usage",
-        `a ${given.width}×${given.height} frame doesn't fit ${mode.name}. Scale it first.`,
-      );
-    }
-    const raw = this.#checkLines(lines);
+    const lines = checkFrame(this.#port, given, options);
     using frame = given.clone();
     const result = this.#turn.then(async () => {
-      const shape = this.#port.shape(frame.hdr !== undefined);
-      const [only] = frame.layers;
-      const ready = only?.picture.addresses[0].stride === this.rowBytes &&
-        (only.picture.shape === shape
-          ? frame.layers.length === 1
-          : areRendered(frame.layers, shape) && !shape.premultiplied);
-      using picture = ready ? only.picture.retain() : Picture.allocate(shape);
-      if (!ready) await frame.renderInto(picture);
-      using lent = card.lend(picture, embedder.extrasOf(frame), raw);
+      using lent = await lendFrame(this.#port, frame, lines);
       return await use(lent);
     }).catch((error) => {
-      throw deviceError(device.info.device, doing, error, {
+      throw deviceError(this.#port.device.info.device, doing, error, {
         [AC_ERROR_MEMORY]: "Its queue is full: wait for a completion first.",
       });
     }).finally(() => this.#events.pump());
     this.#turn = result.catch(() => {}); // its own caller hears of it
     return await result;
-  }
-
-  #checkLines(lines: NonNullable<ShowOptions["lines"]>): [number, Uint8Array][] {
-    const { mode } = this.#port;
-    const { format } = this.#port.shape();
-    return Object.entries(lines).map(([line, bytes]) => {
-      checkBlankingLine(mode, Number(line));
-      if (format !== "v210" && (format !== "UYVY" || decodeLine(bytes, mode.width).length > 0)) {
-        throw new AirchainError(
-          "usage",
-          `line ${line} can't be sent in ${format}: captions and other packets use all ten bits of ` +
-            "Y'CbCr samples, and 8 bits lose the low two. Use v210, or put them in frame.ancillary.",
-        );
-      }
-      return [Number(line), bytes.slice()];
-    });
   }
 }

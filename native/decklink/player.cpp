@@ -4,11 +4,11 @@
 // at its slot's time. When the next slot is nearly due and there is nothing for it, the last
 // picture is scheduled again without sound. What follows is then simply later, and still in sync.
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "decklink/com/timing.h"
 #include "decklink/output.h"
+#include "decklink/player_sound.h"
 
 using namespace airchain;
 using namespace airchain::decklink;
@@ -53,18 +53,9 @@ struct ac_card_player final : private PlaybackListener {
 
   void Submit(const float* sound, int32_t samples, int32_t channels, int64_t tag) {
     Require(filling_ && samples >= 0 && channels >= 0, "no frame was borrowed");
-    const size_t width = output_->sound().channels;
     Item* item = std::exchange(filling_, nullptr);
     item->tag = tag;
-    item->sound.assign(channels ? samples * width : 0, 0);
-    for (size_t i = 0; i < size_t(samples); i++) {
-      for (size_t channel = 0; channel < std::min<size_t>(width, channels); channel++) {
-        // SDI has 24 bits, all of which a float holds exactly.
-        const float scaled = sound[i * channels + channel] * 0x1p23f;
-        const float level = std::isnan(scaled) ? 0 : std::clamp(scaled, -0x1p23f, 0x1p23f - 1);
-        item->sound[i * width + channel] = int32_t(std::lrint(level)) * 256;
-      }
-    }
+    Quantise(sound, samples, channels, output_->sound().channels, item->sound);
     {
       const std::lock_guard lock(mutex_);
       queue_.push_back(item);
@@ -213,27 +204,9 @@ struct ac_card_player final : private PlaybackListener {
     item->uses++;
     Unuse(std::exchange(last_, item));
     lock.unlock();
-    SendSound(item->sound, number);
+    sound_end_ = SendSound(*output_, item->sound, number, sound_end_);
     output_->Schedule(*item->frame, number * duration_, duration_, std::nullopt);
     lock.lock();
-  }
-
-  // After a hold or a seek, a frame of 1601 samples may fall in a slot of 1602. Its sound then
-  // simply follows the last frame's, up to two samples late, so that none is lost or made up.
-  void SendSound(std::vector<int32_t>& sound, int64_t number) {
-    const size_t width = output_->sound().channels;
-    const int64_t start = std::max(sound_end_, SampleAt(number * duration_));
-    const int64_t room = SampleAt((number + 1) * duration_) - start;
-    const auto given = int64_t(sound.size() / width);
-    const int64_t count = std::clamp(given, room, room + 2);
-    sound.resize(count * width);
-    // A gap of one sample would click, where the same value again does not.
-    for (size_t i = given * width; given + 2 >= count && i < sound.size(); i++)
-      sound[i] = sound[i - width];
-    uint32_t written = 0;
-    AC_CHECKED(output_->driver(), ScheduleAudioSamples, sound.data(), uint32_t(count), start,
-               kSampleRate, &written);
-    sound_end_ = start + count;
   }
 
   void Completed(Completion result) override {

@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { decklinkOutput, fileOutput, pipeline } from "airchain";
+import { decklinkInput, decklinkOutput, fileOutput, pipeline } from "airchain";
 import { eventually, numbered, Rack, range, readRecording, sleep } from "./support.ts";
 
 const run = (rack, ...args) => rack.command(...args).result;
@@ -97,19 +97,42 @@ Deno.test("deck remembers where the tape is, and exports and captures an edit", 
   deepEqual(await readRecording(copy, "pal"), { numbers: range(6), samples: range(6 * 1920, 1) });
 });
 
-Deno.test("doctor's loopback passes through a cable, and fails without one", async () => {
+Deno.test("doctor's loopback passes through a cable, and finds no cable and a bad one", async () => {
   using rack = new Rack();
-  const check = (from, to) => run(rack, "doctor", "--loopback", from, to, "--mode", "ntsc");
-  const [cabled, open] = await Promise.all([
-    check("virtual:0", "virtual:0"),
-    check("virtual:1", "virtual:2"),
+  using faulty = new Rack();
+  async function* spoil(frames) {
+    for await (const frame of frames) {
+      const { samples, channels } = frame.audio;
+      samples.copyWithin(96 * channels, 0);
+      (await frame.write())[0].data[5000] ^= 1;
+      yield Object.assign(frame, {
+        timecode: frame.timecode.add(1),
+        ancillary: undefined,
+        captions: undefined,
+      });
+    }
+  }
+  await using badCable = pipeline(
+    decklinkInput({ device: faulty.device(0), channels: 8 }),
+    spoil,
+    decklinkOutput({ device: faulty.device(1), mode: "ntsc", fast: true }),
+  );
+  await badCable.play();
+  const check = (rack, from, to) => run(rack, "doctor", "--loopback", from, to, "--mode", "ntsc");
+  const [good, none, bad] = await Promise.all([
+    check(rack, "virtual:0", "virtual:0"),
+    check(rack, "virtual:1", "virtual:2"),
+    check(faulty, "virtual:0", "virtual:1"),
   ]);
   // The signal's own line is left out, since a busy machine can lose a frame in real time.
-  for (const name of ["Picture", "Sound", "Lip sync", "Timecode", "Ancillary data", "Captions"]) {
-    match(cabled.stdout, new RegExp(`ok +${name} `));
+  match(good.stdout, /ok +Sound /);
+  for (const name of ["Picture", "Lip sync", "Timecode", "Ancillary data", "Captions"]) {
+    match(good.stdout, new RegExp(`ok +${name} `));
+    match(bad.stdout, new RegExp(`FAIL +${name} `));
   }
-  equal(open.code, 1);
-  match(open.stdout, /FAIL +Signal +none of the ntsc frames came to virtual:2/);
+  match(bad.stdout, /sound is at most \d+\.\d\d ms late/);
+  match(none.stdout, /FAIL +Signal +none of the ntsc frames came to virtual:2/);
+  deepEqual([none.code, bad.code], [1, 1]);
 });
 
 Deno.test("bad input gives one line with the cause, and no file is touched", async () => {
