@@ -2,7 +2,7 @@
 // SDL reads its settings from the environment.
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { near } from "../support/pipelines.ts";
-import { eventually, run, scratch, startAirchain, words } from "../support/programs.ts";
+import { eventually, ffmpeg, run, scratch, startAirchain, words } from "../support/programs.ts";
 
 /** A display of our own, with a way to run programs on it and to read its pixels. */
 async function display() {
@@ -20,10 +20,9 @@ async function display() {
     env,
     xdotool: async (...template) => (await run("xdotool", words(...template), { env })).stdout,
     async pixel(x, y) {
-      const { bytes } = await run("xwd", ["-root", "-silent"], { env });
-      const at = bytes.length - 640 * 480 * 4 + (y * 640 + x) * 4;
-      return [...bytes.subarray(at, at + 3)].reverse().map((level) => Math.round(level / 32))
-        .join();
+      const { bytes } =
+        await ffmpeg`-f x11grab -draw_mouse 0 -video_size 2x2 -i ${env.DISPLAY}+${x},${y} -frames:v 1 -pix_fmt rgb24 -f rawvideo -`;
+      return [...bytes.subarray(0, 3)].map((level) => Math.round(level / 32)).join();
     },
     async [Symbol.asyncDispose]() {
       server.kill();

@@ -1,0 +1,22 @@
+/** `./run bench [JOB...]`: runs the benchmarks, and fails if one misses its limit. */
+
+const JOBS: Readonly<Record<string, () => Promise<boolean>>> = {
+  clip: async () => (await import("./clip-with-overlay.ts")).clipWithOverlay(),
+  graphics: async () => (await import("./graphics.ts")).graphics(),
+  decklink: async () => (await import("./decklink.ts")).benchDeckLink(),
+};
+
+const unknown = Deno.args.find((name) => !Object.hasOwn(JOBS, name));
+if (unknown !== undefined) {
+  console.error(`bench: there is no job "${unknown}". There are ${Object.keys(JOBS).join(", ")}.`);
+  Deno.exit(2);
+}
+const missed = [];
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(JOBS)) {
+  if (!await JOBS[name]()) missed.push(name);
+  console.log();
+}
+console.log(
+  missed.length === 0 ? "Every limit holds." : `A limit was missed in: ${missed.join(", ")}.`,
+);
+Deno.exit(missed.length === 0 ? 0 : 1);
