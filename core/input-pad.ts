@@ -52,6 +52,7 @@ export class InputPad<Buffer = MediaBuffer> extends Pad implements AsyncIterable
   /** @internal The place in the media of the last buffer. */
   position: Time | undefined;
 
+  /** The pad that it is linked to. */
   override get peer(): OutputPad | undefined {
     return this.#peer;
   }
@@ -81,6 +82,7 @@ export class InputPad<Buffer = MediaBuffer> extends Pad implements AsyncIterable
     return this.#peer?.element.query(name);
   }
 
+  /** Breaks its link, if it has one. */
   override unlink(): void {
     this.#peer?.unlink();
   }

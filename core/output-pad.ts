@@ -27,6 +27,7 @@ export class OutputPad extends Pad {
   #peer: InputPad | undefined;
   #flow: Flow | undefined;
 
+  /** The pad that it is linked to. */
   override get peer(): InputPad | undefined {
     return this.#peer;
   }
@@ -101,6 +102,7 @@ export class OutputPad extends Pad {
     this.request();
   }
 
+  /** Breaks its link, if it has one. */
   override unlink(): void {
     const peer = this.#peer;
     if (!peer) return;

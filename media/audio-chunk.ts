@@ -82,14 +82,17 @@ export class AudioChunk extends MediaBuffer {
     return this.#samples;
   }
 
+  /** About how many bytes it holds. */
   override get size(): number {
     return this.#samples.byteLength;
   }
 
+  /** A copy of its content. */
   override bytes(): Promise<Uint8Array> {
     return Promise.try(() => encodeSamples(this.samples, this.caps.get("format") as SampleFormat));
   }
 
+  /** @internal */
   protected override remake(share: boolean): AudioChunk {
     const { caps, time, segment } = this;
     return new AudioChunk({

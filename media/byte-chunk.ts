@@ -31,14 +31,17 @@ export class ByteChunk extends MediaBuffer {
     return this.#data;
   }
 
+  /** About how many bytes it holds. */
   override get size(): number {
     return this.#data.length;
   }
 
+  /** A copy of its content. */
   override bytes(): Promise<Uint8Array> {
     return Promise.try(() => this.data.slice());
   }
 
+  /** @internal */
   protected override remake(): ByteChunk {
     return new ByteChunk(this.#data, this);
   }

@@ -14,14 +14,17 @@ export class Cue extends MediaBuffer {
     this.text = text;
   }
 
+  /** About how many bytes it holds. */
   override get size(): number {
     return this.text.length;
   }
 
+  /** A copy of its content. */
   override bytes(): Promise<Uint8Array> {
     return Promise.resolve(new TextEncoder().encode(`${this.text}\n`));
   }
 
+  /** @internal */
   protected override remake(): Cue {
     return new Cue(this.text, this);
   }

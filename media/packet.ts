@@ -41,18 +41,22 @@ export class Packet extends MediaBuffer {
     return this.#data;
   }
 
+  /** About how many bytes it holds. */
   override get size(): number {
     return this.#data.size;
   }
 
+  /** A copy of its content. */
   override bytes(): Promise<Uint8Array> {
     return Promise.try(() => this.data.copy());
   }
 
+  /** @internal */
   protected override remake(share: boolean): Packet {
     return new Packet(share ? this.#data.retain() : this.#data, this);
   }
 
+  /** @internal */
   protected override release(): void {
     this.#data[Symbol.dispose]();
   }

@@ -118,6 +118,7 @@ export class VideoFrame extends MediaBuffer {
     return { audio, captions, ancillary, hdr, timecode: this.#timecode };
   }
 
+  /** About how many bytes it holds. */
   override get size(): number {
     const { format, width, height } = this.info;
     return FORMATS[format].planes.reduce(
@@ -211,6 +212,7 @@ export class VideoFrame extends MediaBuffer {
     this.#views = undefined;
   }
 
+  /** @internal */
   protected override remake(share: boolean): VideoFrame {
     // A view that stayed would let its holder write to what is now another's.
     this.#detachViews();
@@ -221,6 +223,7 @@ export class VideoFrame extends MediaBuffer {
     return frame;
   }
 
+  /** @internal */
   protected override release(): void {
     this.#detachViews();
     disposeLayers(this.#layers);

@@ -5,10 +5,15 @@ import { type DecodedFrame, waitingFrames } from "./frames.ts";
 import { codec, NO_TIME } from "./library.ts";
 import type { CodedStream, PacketData } from "./packet.ts";
 
+/** A packet of sound up to this size decodes in less time than it takes to wake a thread. */
+const QUICK_BYTES = 8192;
+
 export class Decoder implements Disposable {
   readonly #handle: Handle;
+  readonly #isSound: boolean;
 
-  private constructor(handle: Handle) {
+  private constructor(handle: Handle, isSound: boolean) {
+    this.#isSound = isSound;
     this.#handle = handle;
   }
 
@@ -17,11 +22,17 @@ export class Decoder implements Disposable {
     const pointer = await stream.parameters.use((parameters) =>
       codec().decoderNew(parameters, name)
     );
-    return new Decoder(new Handle(pointer, { what: "decoder", free: codec().decoderFree }));
+    return new Decoder(
+      new Handle(pointer, { what: "decoder", free: codec().decoderFree }),
+      stream.format.media === "audio",
+    );
   }
 
   /** Decodes a packet, or with none drains. Gives `false` if the data was damaged. */
   async send(data?: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): Promise<boolean> {
+    if (this.#isSound && data && data.size <= QUICK_BYTES) {
+      return codec().decoderSendNow(this.#handle.pointer, data.handle.pointer, pts, dts);
+    }
     using packet = data?.handle.retain();
     return await this.#handle.use((self) =>
       codec().decoderSend(self, packet?.pointer ?? null, pts, dts)

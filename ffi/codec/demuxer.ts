@@ -6,7 +6,7 @@ import * as c from "../generated/codec.ts";
 import { Handle } from "../handle.ts";
 import { readFormat } from "./format.ts";
 import { codec, copyBytes, timeOrNothing } from "./library.ts";
-import { type CodedStream, ownPacket, ownParameters, type TimedPacket } from "./packet.ts";
+import { type CodedStream, ownParameters, type TimedPacket, waitingPacket } from "./packet.ts";
 
 export interface DemuxedStream extends CodedStream {
   readonly index: number;
@@ -64,9 +64,12 @@ export class Demuxer implements AsyncDisposable {
 
   /** The next packet, or nothing at the end. */
   async read(signal: AbortSignal): Promise<TimedPacket | undefined> {
+    signal.throwIfAborted();
+    const waiting = waitingPacket(this.#handle, codec().demuxerTake);
+    if (waiting) return waiting;
     codec().demuxerRead(this.#handle.pointer);
-    const event = await this.#complete(signal);
-    return event.step === c.AC_DEMUX_PACKET ? ownPacket(event.packet) : undefined;
+    await this.#complete(signal);
+    return waitingPacket(this.#handle, codec().demuxerTake);
   }
 
   /** Moves to about a time of one stream, aiming at or before it. Gives whether it could. */
@@ -95,7 +98,9 @@ export class Demuxer implements AsyncDisposable {
       for (let answer = 0;;) {
         await codec().demuxerWait(held.pointer, BigInt(answer), this.#event);
         const event = c.DemuxEventStruct.decode(this.#event);
-        if (event.step === c.AC_DEMUX_END && (failure || signal.aborted)) throw failure;
+        if (
+          signal.aborted ? event.step < c.AC_DEMUX_READ : event.step === c.AC_DEMUX_END && failure
+        ) throw failure;
         if (event.step < c.AC_DEMUX_READ) return event;
         answer = await this.#serve(event, signal).catch((error) => (failure ??= error, FAILED));
       }

@@ -1,12 +1,12 @@
 /** FFmpeg's encoders. */
 import type { Time } from "../../core/time.ts";
-import { MediaFormatStruct, PacketInfoStruct } from "../generated/codec.ts";
+import { MediaFormatStruct } from "../generated/codec.ts";
 import { PictureStruct } from "../generated/picture.ts";
 import { Handle } from "../handle.ts";
 import type { Picture } from "../picture.ts";
 import { type CodecFormat, readFormat, writeFormat } from "./format.ts";
 import { codec } from "./library.ts";
-import { type CodedStream, ownPacket, ownParameters, type TimedPacket } from "./packet.ts";
+import { type CodedStream, ownParameters, type TimedPacket, waitingPacket } from "./packet.ts";
 
 export class Encoder implements Disposable {
   readonly stream: CodedStream;
@@ -49,10 +49,7 @@ export class Encoder implements Disposable {
 
   /** The packets that are ready. */
   *packets(): Iterable<TimedPacket> {
-    const info = PacketInfoStruct.allocate();
-    while (codec().encoderTake(this.#handle.pointer, info)) {
-      yield ownPacket(PacketInfoStruct.decode(info));
-    }
+    for (let packet; (packet = waitingPacket(this.#handle, codec().encoderTake));) yield packet;
   }
 
   [Symbol.dispose](): void {

@@ -2,7 +2,7 @@
 import type { Tags } from "../../core/events.ts";
 import type { Time } from "../../core/time.ts";
 import { FORMATS } from "../formats.ts";
-import type { PacketInfoStruct } from "../generated/codec.ts";
+import { PacketInfoStruct } from "../generated/codec.ts";
 import { Handle } from "../handle.ts";
 import { Picture, type PictureShape } from "../picture.ts";
 import type { CodecFormat } from "./format.ts";
@@ -80,7 +80,7 @@ export interface TimedPacket {
   readonly key: boolean;
 }
 
-export function ownPacket(
+function ownPacket(
   { packet, data, size, pts, dts, ...rest }: PacketInfoStruct,
 ): TimedPacket {
   const handle = new Handle(packet, { what: "packet", free: codec().packetFree, bytes: size });
@@ -90,4 +90,14 @@ export function ownPacket(
     pts: timeOrNothing(pts),
     dts: timeOrNothing(dts),
   };
+}
+
+const scratch = PacketInfoStruct.allocate();
+
+/** The next packet that a demuxer or an encoder has waiting. `take` is its call for that. */
+export function waitingPacket(
+  handle: Handle,
+  take: (pointer: Deno.PointerValue, info: Uint8Array) => boolean,
+): TimedPacket | undefined {
+  return take(handle.pointer, scratch) ? ownPacket(PacketInfoStruct.decode(scratch)) : undefined;
 }

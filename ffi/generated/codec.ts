@@ -13,12 +13,11 @@ export const AC_SCAN_TOP_FIRST = 2;
 export const AC_SCAN_BOTTOM_FIRST = 3;
 
 export const AC_DEMUX_DONE = 0;
-export const AC_DEMUX_PACKET = 1;
-export const AC_DEMUX_END = 2;
-export const AC_DEMUX_READ = 3;
-export const AC_DEMUX_SIZE = 4;
-export const AC_DEMUX_OPEN = 5;
-export const AC_DEMUX_CLOSE = 6;
+export const AC_DEMUX_END = 1;
+export const AC_DEMUX_READ = 2;
+export const AC_DEMUX_SIZE = 3;
+export const AC_DEMUX_OPEN = 4;
+export const AC_DEMUX_CLOSE = 5;
 
 export interface RatioStruct {
   numerator: number;
@@ -135,15 +134,13 @@ export interface DemuxEventStruct {
   offset: bigint;
   size: number;
   buffer: Deno.PointerValue;
-  packet: PacketInfoStruct;
 }
-export const DemuxEventStruct: Struct<DemuxEventStruct> = new Struct(88, [
+export const DemuxEventStruct: Struct<DemuxEventStruct> = new Struct(32, [
   ["step", 0, "i32"],
   ["resource", 4, "i32"],
   ["offset", 8, "i64"],
   ["size", 16, "i32"],
   ["buffer", 24, "pointer"],
-  ["packet", 32, PacketInfoStruct],
 ]);
 
 export interface ContainerStruct {
@@ -183,6 +180,7 @@ export interface CodecCalls {
     event: ArrayBufferView | null,
   ): Promise<void>;
   demuxerInterrupt(demuxer: Deno.PointerValue): void;
+  demuxerTake(demuxer: Deno.PointerValue, packet: ArrayBufferView | null): boolean;
   demuxerDescribe(demuxer: Deno.PointerValue, container: ArrayBufferView | null): void;
   demuxerStream(
     demuxer: Deno.PointerValue,
@@ -197,6 +195,12 @@ export interface CodecCalls {
     pts: bigint,
     dts: bigint,
   ): Promise<boolean>;
+  decoderSendNow(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+  ): boolean;
   decoderTake(decoder: Deno.PointerValue, frame: ArrayBufferView | null): boolean;
   decoderText(decoder: Deno.PointerValue, packet: Deno.PointerValue): string | null;
   encoderNew(format: ArrayBufferView | null, options: string): Promise<Deno.PointerValue>;
@@ -305,6 +309,7 @@ export const symbols: Symbols<CodecCalls> = {
     fallible: true,
   },
   demuxerInterrupt: { name: "ac_demuxer_interrupt", parameters: ["pointer"], result: "void" },
+  demuxerTake: { name: "ac_demuxer_take", parameters: ["pointer", "buffer"], result: "bool" },
   demuxerDescribe: {
     name: "ac_demuxer_describe",
     parameters: ["pointer", "buffer"],
@@ -329,6 +334,12 @@ export const symbols: Symbols<CodecCalls> = {
     parameters: ["pointer", "pointer", "i64", "i64"],
     result: "bool",
     slow: true,
+    fallible: true,
+  },
+  decoderSendNow: {
+    name: "ac_decoder_send_now",
+    parameters: ["pointer", "pointer", "i64", "i64"],
+    result: "bool",
     fallible: true,
   },
   decoderTake: { name: "ac_decoder_take", parameters: ["pointer", "buffer"], result: "bool" },

@@ -17,7 +17,7 @@ struct Cursor {
 int Read(void* opaque, uint8_t* buffer, int size) {
   Cursor& cursor = *static_cast<Cursor*>(opaque);
   const int64_t count =
-      cursor.bridge.Ask({AC_DEMUX_READ, cursor.resource, cursor.position, size, buffer, {}});
+      cursor.bridge.Ask({AC_DEMUX_READ, cursor.resource, cursor.position, size, buffer});
   if (count <= 0 || count > size) return count == 0 ? AVERROR_EOF : AVERROR(EIO);
   cursor.position += count;
   return int(count);
@@ -26,7 +26,7 @@ int Read(void* opaque, uint8_t* buffer, int size) {
 int64_t Seek(void* opaque, int64_t offset, int whence) {
   Cursor& cursor = *static_cast<Cursor*>(opaque);
   if (whence & AVSEEK_SIZE) {
-    return cursor.bridge.Ask({AC_DEMUX_SIZE, cursor.resource, 0, 0, nullptr, {}});
+    return cursor.bridge.Ask({AC_DEMUX_SIZE, cursor.resource, 0, 0, nullptr});
   }
   if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
   return cursor.position = offset;

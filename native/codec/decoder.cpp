@@ -95,6 +95,11 @@ bool ac_decoder_send(ac_decoder* decoder, const ac_packet* given, int64_t pts, i
   });
 }
 
+bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
+                         ac_status* status) {
+  return ac_decoder_send(decoder, packet, pts, dts, status);
+}
+
 bool ac_decoder_take(ac_decoder* decoder, ac_frame_info* frame) {
   return HandOverNext(decoder->frames, frame);
 }

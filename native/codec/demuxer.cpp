@@ -17,12 +17,13 @@ struct ac_demuxer {
   ByteBridge bridge;
   Owned<AVIOContext, ByteBridge::FreeReader> input;
   Owned<AVFormatContext, avformat_close_input> context;
+  std::deque<Packet> packets;
   int resources = 0;
 };
 
 namespace {
 
-ac_demux_event Step(ac_demux_step step) { return {step, 0, 0, 0, nullptr, {}}; }
+ac_demux_event Step(ac_demux_step step) { return {step, 0, 0, 0, nullptr}; }
 
 // A playlist's segments are opened by the script too, so that Deno's permissions apply to them.
 int OpenNested(AVFormatContext* context, AVIOContext** reader, const char* url, int flags,
@@ -31,7 +32,7 @@ int OpenNested(AVFormatContext* context, AVIOContext** reader, const char* url, 
   if (flags & AVIO_FLAG_WRITE) return AVERROR(EPERM);
   const int resource = ++demuxer.resources;
   const int64_t seekable = demuxer.bridge.Ask(
-      {AC_DEMUX_OPEN, resource, 0, int32_t(std::strlen(url)), const_cast<char*>(url), {}});
+      {AC_DEMUX_OPEN, resource, 0, int32_t(std::strlen(url)), const_cast<char*>(url)});
   if (seekable < 0) return AVERROR(EPERM);
   ac_status status{};
   *reader = Guard(&status, [&] { return demuxer.bridge.NewReader(resource, seekable); });
@@ -40,7 +41,7 @@ int OpenNested(AVFormatContext* context, AVIOContext** reader, const char* url, 
 
 int CloseNested(AVFormatContext* context, AVIOContext* reader) {
   auto& demuxer = *static_cast<ac_demuxer*>(context->opaque);
-  demuxer.bridge.Ask({AC_DEMUX_CLOSE, ByteBridge::ResourceOf(reader), 0, 0, nullptr, {}});
+  demuxer.bridge.Ask({AC_DEMUX_CLOSE, ByteBridge::ResourceOf(reader), 0, 0, nullptr});
   ByteBridge::FreeReader(&reader);
   return 0;
 }
@@ -69,7 +70,8 @@ void Open(ac_demuxer& demuxer, const std::string& name, const std::string& forma
   Check(avformat_find_stream_info(context, nullptr), "");
 }
 
-ac_demux_event Read(ac_demuxer& demuxer) {
+// Gives null at the end.
+Packet ReadOne(ac_demuxer& demuxer) {
   AVFormatContext* const context = demuxer.context.get();
   // A damaged stretch is passed over, unless the demuxer can't get past it.
   constexpr int kMostFailures = 100;
@@ -79,13 +81,26 @@ ac_demux_event Read(ac_demuxer& demuxer) {
     if (result >= 0) break;
     if (context->pb && context->pb->error < 0 && context->pb->error != AVERROR_EOF)
       Check(context->pb->error, "");
-    if (result == AVERROR_EOF || (context->pb && avio_feof(context->pb))) return Step(AC_DEMUX_END);
+    if (result == AVERROR_EOF || (context->pb && avio_feof(context->pb))) return nullptr;
     if (failures == kMostFailures || demuxer.bridge.interrupted()) Check(result, "");
   }
   av_packet_rescale_ts(packet.get(), context->streams[packet->stream_index]->time_base, kFlicks);
-  ac_demux_event event = Step(AC_DEMUX_PACKET);
-  event.packet = HandOver(std::move(packet));
-  return event;
+  return packet;
+}
+
+// Each command costs two threads a wake-up, so a file is read in batches. A live stream is not: its
+// next packet may be long in coming.
+ac_demux_event Read(ac_demuxer& demuxer) {
+  constexpr size_t kBatchPackets = 32;
+  constexpr int64_t kBatchBytes = 512 << 10;
+  int64_t bytes = 0;
+  while (Packet packet = ReadOne(demuxer)) {
+    bytes += packet->size;
+    demuxer.packets.push_back(std::move(packet));
+    if (!demuxer.input->seekable || demuxer.packets.size() >= kBatchPackets || bytes >= kBatchBytes)
+      break;
+  }
+  return Step(demuxer.packets.empty() ? AC_DEMUX_END : AC_DEMUX_DONE);
 }
 
 AVStream& StreamAt(ac_demuxer& demuxer, int index) {
@@ -136,6 +151,7 @@ void ac_demuxer_seek(ac_demuxer* demuxer, int32_t stream, int64_t time, ac_statu
   Guard(status, [&] {
     const int64_t target = av_rescale_q(time, kFlicks, StreamAt(*demuxer, stream).time_base);
     demuxer->bridge.Begin([=] {
+      demuxer->packets.clear();
       const int result =
           av_seek_frame(demuxer->context.get(), stream, target, AVSEEK_FLAG_BACKWARD);
       return Step(result < 0 ? AC_DEMUX_END : AC_DEMUX_DONE);
@@ -149,6 +165,10 @@ void ac_demuxer_wait(ac_demuxer* demuxer, int64_t answer, ac_demux_event* event,
 }
 
 void ac_demuxer_interrupt(ac_demuxer* demuxer) { demuxer->bridge.Interrupt(); }
+
+bool ac_demuxer_take(ac_demuxer* demuxer, ac_packet_info* packet) {
+  return HandOverNext(demuxer->packets, packet);
+}
 
 void ac_demuxer_describe(ac_demuxer* demuxer, ac_container* container) {
   const AVFormatContext& context = *demuxer->context;

@@ -78,16 +78,20 @@ ac_media_format DescribeStream(const AVCodecParameters& codec) {
   return format;
 }
 
-ac_packet_info HandOver(Packet packet) {
-  AVPacket& p = *packet;
-  return {reinterpret_cast<ac_packet*>(packet.release()),
-          p.data,
-          p.size,
-          p.stream_index,
-          p.pts,
-          p.dts,
-          p.duration,
-          (p.flags & AV_PKT_FLAG_KEY) != 0};
+bool HandOverNext(std::deque<Packet>& packets, ac_packet_info* info) {
+  if (packets.empty()) return false;
+  AVPacket& p = *packets.front().release();
+  packets.pop_front();
+  const bool key = p.flags & AV_PKT_FLAG_KEY;
+  *info = {reinterpret_cast<ac_packet*>(&p),
+           p.data,
+           p.size,
+           p.stream_index,
+           p.pts,
+           p.dts,
+           p.duration,
+           key};
+  return true;
 }
 
 bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info) {

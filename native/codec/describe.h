@@ -9,8 +9,8 @@ namespace airchain {
 
 ac_media_format DescribeStream(const AVCodecParameters& codec);
 
-// These hand the object to the caller. Its times are already in flicks.
-ac_packet_info HandOver(Packet packet);
+// These hand the first object, if there is one, to the caller. Its times are already in flicks.
+bool HandOverNext(std::deque<Packet>& packets, ac_packet_info* info);
 bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info);
 
 // A frame over the picture's memory. It is not counted, so FFmpeg copies it if it keeps it.

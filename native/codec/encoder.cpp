@@ -173,8 +173,5 @@ void ac_encoder_drain(ac_encoder* encoder, ac_status* status) {
 }
 
 bool ac_encoder_take(ac_encoder* encoder, ac_packet_info* packet) {
-  if (encoder->packets.empty()) return false;
-  *packet = HandOver(std::move(encoder->packets.front()));
-  encoder->packets.pop_front();
-  return true;
+  return HandOverNext(encoder->packets, packet);
 }

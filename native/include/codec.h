@@ -90,13 +90,12 @@ typedef struct {
 } ac_frame_info;
 
 typedef enum {
-  AC_DEMUX_DONE = 0,    // the command is done
-  AC_DEMUX_PACKET = 1,  // it is done, with a packet
-  AC_DEMUX_END = 2,     // it is done, and there are no more packets
-  AC_DEMUX_READ = 3,    // put up to `size` bytes from `offset` of `resource` in `buffer`
-  AC_DEMUX_SIZE = 4,    // give the size of `resource`
-  AC_DEMUX_OPEN = 5,    // open the URL in `buffer` as `resource`; give 1 if it can seek, else 0
-  AC_DEMUX_CLOSE = 6,   // close `resource`
+  AC_DEMUX_DONE = 0,   // the command is done
+  AC_DEMUX_END = 1,    // it is done, and there are no more packets
+  AC_DEMUX_READ = 2,   // put up to `size` bytes from `offset` of `resource` in `buffer`
+  AC_DEMUX_SIZE = 3,   // give the size of `resource`
+  AC_DEMUX_OPEN = 4,   // open the URL in `buffer` as `resource`; give 1 if it can seek, else 0
+  AC_DEMUX_CLOSE = 5,  // close `resource`
 } ac_demux_step;
 
 typedef struct {
@@ -105,7 +104,6 @@ typedef struct {
   int64_t offset;
   int32_t size;
   void* buffer;
-  ac_packet_info packet;
 } ac_demux_event;
 
 typedef struct {
@@ -142,6 +140,7 @@ AC_API const char* ac_probe(const uint8_t* bytes, int32_t size, const char* name
 AC_API ac_demuxer* ac_demuxer_new(ac_status* status);
 AC_API void ac_demuxer_open(ac_demuxer* demuxer, const char* name, const char* format,
                             bool seekable, ac_status* status);
+// Reads one packet or more, for ac_demuxer_take.
 AC_API void ac_demuxer_read(ac_demuxer* demuxer, ac_status* status);
 AC_API void ac_demuxer_seek(ac_demuxer* demuxer, int32_t stream, int64_t time, ac_status* status);
 AC_SLOW void ac_demuxer_wait(ac_demuxer* demuxer, int64_t answer, ac_demux_event* event,
@@ -149,6 +148,7 @@ AC_SLOW void ac_demuxer_wait(ac_demuxer* demuxer, int64_t answer, ac_demux_event
 // Makes this and every later command fail soon. It may be called during a wait.
 AC_API void ac_demuxer_interrupt(ac_demuxer* demuxer);
 // These are for an open demuxer, between commands.
+AC_API bool ac_demuxer_take(ac_demuxer* demuxer, ac_packet_info* packet);
 AC_API void ac_demuxer_describe(ac_demuxer* demuxer, ac_container* container);
 AC_API ac_parameters* ac_demuxer_stream(ac_demuxer* demuxer, int32_t index, ac_stream* stream,
                                         ac_status* status);
@@ -161,6 +161,9 @@ AC_SLOW ac_decoder* ac_decoder_new(const ac_parameters* parameters, const char* 
 // Decodes a packet at these times, or with none drains. Gives false if the packet was damaged.
 AC_SLOW bool ac_decoder_send(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
                              ac_status* status);
+// The same, for a packet that takes less time to decode than to hand to another thread.
+AC_API bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t pts,
+                                int64_t dts, ac_status* status);
 // Gives false when no frame is waiting. Pictures come in formats that ac_format has.
 AC_API bool ac_decoder_take(ac_decoder* decoder, ac_frame_info* frame);
 // A subtitle packet as the text of an ASS event, which stays the decoder's until its next call.

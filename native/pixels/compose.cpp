@@ -1,5 +1,7 @@
 // The one pass over a picture. Each target row is built from its layers and packed while it is
 // still in the first-level cache, and threads share the picture in strips.
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cstring>
@@ -139,6 +141,8 @@ void Compose(const ac_picture& target, const ac_layer* layers, int count) {
     for (int top; (top = next.fetch_add(kStripRows)) < target.height;) {
       for (int y = top; y < std::min(top + kStripRows, target.height); ++y) painter.Paint(y);
     }
+    // Streamed stores are not ordered with others, and nothing weaker makes them visible.
+    hwy::FlushStream();
   });
 }
 

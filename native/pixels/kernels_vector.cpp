@@ -7,6 +7,7 @@
 #define HWY_TARGET_INCLUDE "pixels/kernels_vector.cpp"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include "pixels/kernels.h"
@@ -36,6 +37,13 @@ HWY_INLINE V32 LoadWords(const void* at) {
 template <class V>
 HWY_INLINE void StoreBytes(V vector, uint8_t* at) {
   StoreU(BitCast(d8, vector), d8, at);
+}
+
+// A picture is rarely in the cache, and the processor's own prefetching stops at every page.
+HWY_INLINE const uint8_t* Prefetched(const uint8_t* at) {
+  constexpr uintptr_t kAhead = 4096;
+  hwy::Prefetch(reinterpret_cast<const uint8_t*>(reinterpret_cast<uintptr_t>(at) + kAhead));
+  return at;
 }
 
 #include "pixels/vector_arithmetic.h"

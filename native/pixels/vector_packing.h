@@ -44,7 +44,7 @@ HWY_INLINE V32 Pick(V vector, const uint8_t (&indices)[16]) {
 void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
   int x = 0;
   for (; x + kSamples <= count; x += kSamples) {
-    StoreCodes<8>(d16, PromoteTo(d16, LoadU(half8, from + x)), zero, to + x);
+    StoreCodes<8>(d16, PromoteTo(d16, LoadU(half8, Prefetched(from + x))), zero, to + x);
   }
   kScalarKernels.widen8(from + x, count - x, zero, to + x);
 }
@@ -52,7 +52,8 @@ void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
 void Widen10(const uint8_t* from, int count, int zero, Sample* to) {
   int x = 0;
   for (; x + kSamples <= count; x += kSamples) {
-    StoreCodes<10>(d16, And(BitCast(d16, LoadWords(from + 2 * x)), Set(d16, 1023)), zero, to + x);
+    StoreCodes<10>(d16, And(BitCast(d16, LoadWords(Prefetched(from + 2 * x))), Set(d16, 1023)),
+                   zero, to + x);
   }
   kScalarKernels.widen10(from + 2 * x, count - x, zero, to + x);
 }
@@ -94,7 +95,7 @@ void UnpackV210(const uint8_t* from, int width, int black, const Row& row) {
   const Row to = row;
   int x = 0;
   for (; x + kV210Pixels <= width; x += kV210Pixels, from += kWords * 4) {
-    const V32 words = LoadWords(from);
+    const V32 words = LoadWords(Prefetched(from));
     const V32 outer = OrAnd(And(words, Set(d32, 1023)), ShiftRight<4>(words), Set(d32, 1023 << 16));
     const V32 middle = And(ShiftRight<10>(words), Set(d32, 1023));
     const V32 luma = Or(Pick(outer, kLumaOfOuter), Pick(middle, kLumaOfMiddle));
@@ -118,6 +119,8 @@ void PackV210(const Row& row, int width, int black, uint8_t* to) {
   int32_t lanes[kWords];
   for (int i = 0; i < kWords; ++i) lanes[i] = i / 4 * 3 + i % 4;
   const auto spread = SetTableIndices(d32, lanes);
+  // v210 is for a card, so it goes past the cache, which then needn't fetch what is overwritten.
+  const bool aligned = reinterpret_cast<uintptr_t>(to) % (kWords * 4) == 0;
   const V16 luma_shifts = LoadDup128(d16, kLumaShifts);
   const V16 chroma_shifts = LoadDup128(d16, kChromaShifts);
   const Row from = row;
@@ -126,9 +129,12 @@ void PackV210(const Row& row, int width, int black, uint8_t* to) {
     const V32 codes = BitCast(d32, SdiCodes<10>(d16, from.plane[0] + x, black));
     const V16 luma = BitCast(d16, TableLookupLanes(codes, spread));
     const V16 chroma = BitCast(d16, TableLookupLanes(LoadChromaPairs<10>(from, x), spread));
-    StoreBytes(Or(Pick(Mul(luma, luma_shifts), kLumaBytes),
-                  Pick(Mul(chroma, chroma_shifts), kChromaBytes)),
-               to);
+    const V32 words = Or(Pick(Mul(luma, luma_shifts), kLumaBytes),
+                         Pick(Mul(chroma, chroma_shifts), kChromaBytes));
+    if (aligned)
+      Stream(words, d32, reinterpret_cast<int32_t*>(to));
+    else
+      StoreBytes(words, to);
   }
   kScalarKernels.pack_v210(From(from, x, 1), width - x, black, to);
 }
@@ -137,7 +143,7 @@ void UnpackUyvy(const uint8_t* from, int width, int black, const Row& row) {
   const Row to = row;
   int x = 0;
   for (; x + kSamples <= width; x += kSamples) {
-    const V32 words = LoadWords(from + 2 * x), low_bytes = Set(d32, 0x00ff00ff);
+    const V32 words = LoadWords(Prefetched(from + 2 * x)), low_bytes = Set(d32, 0x00ff00ff);
     StoreCodes<8>(d16, BitCast(d16, And(ShiftRight<8>(words), low_bytes)), black, to.plane[0] + x);
     StoreChromaPairs<8>(And(words, low_bytes), to, x);
   }
@@ -163,8 +169,8 @@ void UnpackBgra(const uint8_t* from, int width, int black, const Row& row) {
   const V16 low_byte = Set(d16, 255);
   int x = 0;
   for (; x + kSamples <= width; x += kSamples) {
-    const V16 first = BitCast(d16, LoadWords(from + 4 * x));
-    const V16 second = BitCast(d16, LoadWords(from + 4 * (x + kWords)));
+    const V16 first = BitCast(d16, LoadWords(Prefetched(from + 4 * x)));
+    const V16 second = BitCast(d16, LoadWords(Prefetched(from + 4 * (x + kWords))));
     const V16 bg = ConcatEven(d16, second, first), ra = ConcatOdd(d16, second, first);
     StoreByteAsFraction(And(ra, low_byte), to.plane[0] + x);
     StoreByteAsFraction(And(ShiftRight<8>(bg), low_byte), to.plane[1] + x);
@@ -195,7 +201,7 @@ void UnpackR210(const uint8_t* from, int width, int black, const Row& row) {
   const Row to = row;
   int x = 0;
   for (; x + kWords <= width; x += kWords) {
-    V32 words = Pick(LoadWords(from + 4 * x), kSwapBytes);
+    V32 words = Pick(LoadWords(Prefetched(from + 4 * x)), kSwapBytes);
     for (int p = 2; p >= 0; --p, words = ShiftRight<10>(words)) {
       StoreCodes<10>(half16, DemoteTo(half16, And(words, Set(d32, 1023))), black, to.plane[p] + x);
     }
