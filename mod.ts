@@ -3,6 +3,8 @@
  *
  * @module
  */
+export type { AncillaryPacket } from "./broadcast/ancillary.ts";
+export type { HdrMetadata } from "./broadcast/hdr.ts";
 export { Timecode } from "./broadcast/timecode.ts";
 export { AirchainError, type ErrorCode } from "./core/errors.ts";
 export { Fraction } from "./core/fraction.ts";
@@ -72,6 +74,7 @@ export { captionInput } from "./elements/decklink/caption-input.ts";
 export { captionOutput } from "./elements/decklink/caption-output.ts";
 export type { InputStats } from "./elements/decklink/source-session.ts";
 export { decklinkInput, type DeckLinkSource } from "./elements/decklink/source.ts";
+export type { Keyer } from "./elements/decklink/keyer.ts";
 export type { OutputStats } from "./elements/decklink/playback.ts";
 export { decklinkOutput, type DeckLinkSink } from "./elements/decklink/sink.ts";
 export { AudioChunk, type AudioChunkInit } from "./media/audio-chunk.ts";

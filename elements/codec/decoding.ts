@@ -66,8 +66,11 @@ export class Decoding implements Disposable {
           cause,
         });
       });
-    // Pictures without a time come out in order of decoding time. Sound without one runs on.
-    const pts = packet?.isTimed ? packet.time : undefined;
+    // Pictures without a time come out in order of decoding time. Sound without one runs on,
+    // once it has begun.
+    const pts = packet?.isTimed || (timer instanceof SoundTimer && !timer.begun)
+      ? packet?.time
+      : undefined;
     const whole = await decoder.send(
       packet?.data,
       pts,

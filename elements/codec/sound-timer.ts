@@ -38,6 +38,11 @@ export class SoundTimer {
     this.#segment = segment;
   }
 
+  /** Whether it has had any sound. */
+  get begun(): boolean {
+    return this.#start !== undefined;
+  }
+
   #capsFor({ sampleRate, channels, channelMask }: CodecFormat): Caps {
     if (this.#caps?.get("rate") !== sampleRate || this.#caps.get("channels") !== channels) {
       if (this.#start !== undefined) this.#start = this.#next;

@@ -97,6 +97,11 @@ export class SinkSession {
     this.self.post({ type: "output-stats", ...this.stats });
   }
 
+  /** The channels of sound on the wire, once the first frame has decided them. */
+  get channels(): number | undefined {
+    return this.#channels || undefined;
+  }
+
   get stats(): OutputStats {
     return this.playback?.stats ?? this.#retired;
   }

@@ -79,7 +79,9 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLin
           (session && offered?.isFixed
             ? nearestMode(session.device.modes("output"), videoFormatOf(offered))
             : undefined);
-        return chosen ? modeCaps(chosen) : RAW_VIDEO;
+        // A clip with more channels than the output has is then mixed down.
+        const channels = self.options.channels ?? session?.channels;
+        return (chosen ? modeCaps(chosen) : RAW_VIDEO).with({ channels });
       },
       stream: (input: AsyncIterable<VideoFrame>, run) => session!.play(input, run),
       stateChanged(state) {

@@ -144,3 +144,13 @@ test("v210 and PCM come out bit for bit, progressive or interlaced, in 2 channel
     deepEqual(await digests(file("wire.mov")), await digests(file("a.mov")), mode);
   }
 });
+
+test("surround is mixed down for an output of two channels, so that its centre is heard", async () => {
+  using file = scratch();
+  await ffmpeg`-f lavfi -i aevalsrc=0|0|0.5|0|0|0:c=5.1:s=48000:d=0.2 ${file("centre.flac")}`;
+  await pipeline(
+    clip(file("centre.flac")),
+    decklinkOutput({ device, mode: "pal", channels: 2, record: file("wire.mov"), fast: true }),
+  ).run();
+  near((await readSound(file("wire.mov")))[100], 0.146, 0.001);
+});
