@@ -76,28 +76,24 @@ Deno.test("the window shows the picture, fits it when resized, and sends pointer
 Deno.test("a paused pipeline draws into a part of a window that it is given", async () => {
   using file = scratch();
   await using screen = await display();
-  const host = new Deno.Command("xlogo", {
-    args: words`-geometry 400x300+0+0 -bw 0 -bg green -fg green -title host`,
-    env: screen.env,
-    stderr: "null",
-  }).spawn();
-  try {
-    const handle = (await screen.xdotool`search --sync --onlyvisible --name host`).trim();
-    await using _app = await script(
-      file,
-      screen.env,
-      `
-      const air = launch("videotestsrc pattern=red ! autovideosink name=view");
-      air.get("view").setWindowHandle(${handle});
-      air.get("view").setRenderRectangle({ x: 200, y: 100, width: 160, height: 120 });
-      await air.pause();`,
-    );
-    await eventually(async () => await screen.pixel(280, 160) === "8,0,0", "the red picture");
-    deepEqual([await screen.pixel(190, 160), await screen.pixel(280, 230)], ["0,8,0", "0,8,0"]);
-  } finally {
-    host.kill();
-    await host.status;
-  }
+  await using _host = await script(
+    file,
+    screen.env,
+    `await launch("videotestsrc pattern=green ! video/x-raw,width=640,height=480 ! autovideosink title=host").pause();`,
+  );
+  await eventually(async () => await screen.pixel(280, 160) === "0,8,0", "the host's window");
+  const handle = (await screen.xdotool`search --name host`).trim();
+  await using _guest = await script(
+    file,
+    screen.env,
+    `
+    const air = launch("videotestsrc pattern=red ! autovideosink name=view");
+    air.get("view").setWindowHandle(${handle});
+    air.get("view").setRenderRectangle({ x: 200, y: 100, width: 160, height: 120 });
+    await air.pause();`,
+  );
+  await eventually(async () => await screen.pixel(280, 160) === "8,0,0", "the red picture");
+  deepEqual([await screen.pixel(190, 160), await screen.pixel(280, 230)], ["0,8,0", "0,8,0"]);
 });
 
 Deno.test("with no display, the error says so", async () => {
