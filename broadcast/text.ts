@@ -27,9 +27,10 @@ function decodeNarrow(bytes: Uint8Array): string {
 }
 
 /** The lines of a file in UTF-8, UTF-16 or, failing those, Windows-1252, with any kind of line end. */
-export function linesOf(bytes: Uint8Array): string[] {
+export function linesOf(bytes: Uint8Array, { normalize = true } = {}): string[] {
   const wide = encodingOf(bytes);
   const text = wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
   // Joined files have byte-order marks in their middle, and no control code is meant as text.
-  return text.replace(/\ufeff|(?![\t\r\n])\p{Cc}/gu, "").normalize().split(/\r*\n|\r/);
+  const clean = text.replace(/\ufeff|(?![\t\r\n])\p{Cc}/gu, "");
+  return (normalize ? clean.normalize() : clean).split(/\r*\n|\r/);
 }
