@@ -12,16 +12,35 @@ function encodingOf(bytes: Uint8Array): string | undefined {
 }
 
 const strict = new TextDecoder("utf-8", { fatal: true });
+const lenient = new TextDecoder();
+
+const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/**
+ * A line that is not all UTF-8, given with its reading as Windows-1252. Two such letters can be
+ * UTF-8 by chance, so sequences count only where they outnumber the bytes that stand alone.
+ */
+function decodeMixed(bytes: Uint8Array, legacy: string): string {
+  const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+  const found = [...raw.matchAll(SEQUENCE)];
+  if (found.length <= raw.replace(SEQUENCE, "").replace(/[^\x80-\xff]/g, "").length) return legacy;
+  let [text, at] = ["", 0];
+  for (const { index, 0: { length } } of found) {
+    text += legacy.slice(at, index) + lenient.decode(bytes.subarray(index, at = index + length));
+  }
+  return text + legacy.slice(at);
+}
 
 /** A line at a time, so that one stray byte does not turn all of a UTF-8 file into nonsense. */
 function decodeNarrow(bytes: Uint8Array): string {
   const legacy = new TextDecoder("windows-1252");
   let at = 0;
   return legacy.decode(bytes).replace(/[^\r\n]*[\r\n]*/g, (line) => {
+    const own = bytes.subarray(at, at += line.length);
     try {
-      return strict.decode(bytes.subarray(at, at += line.length));
+      return strict.decode(own);
     } catch {
-      return line;
+      return decodeMixed(own, line);
     }
   });
 }

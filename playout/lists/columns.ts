@@ -1,4 +1,5 @@
 /** What the headers of a table mean. */
+import { suggest } from "../../core/suggest.ts";
 import { type Faults, quote } from "./faults.ts";
 import type { Row } from "./rows.ts";
 import { isUnit } from "./times.ts";
@@ -54,6 +55,13 @@ export function columnsOf({ cells, line }: Row, faults: Faults): Columns {
     if (!second) continue;
     const both = `${quote(cells[first.index])} and ${quote(cells[second.index])}`;
     faults.add(line, `the columns ${both} mean the same. Rename or remove one.`);
+  }
+  // Other names are too short to tell a slip from a column of the user's own.
+  const slip = columns.duration
+    ? undefined
+    : headers.find(({ name }) => suggest(name, ["duration"]));
+  if (slip) {
+    faults.add(line, `the column ${quote(cells[slip.index])} is unknown. Did you mean "duration"?`);
   }
   const end = headers.find(({ name }) => /^(?:end|stop)(?:time|tc)?$/.test(name));
   if (end && !columns.out && !columns.duration) {

@@ -10,6 +10,11 @@ const SEPARATORS = [",", ";", "\t", "|"];
 const HEADER_WITHIN = 50;
 const TIMES: readonly Field[] = ["in", "out", "duration", "textAt", "textLength"];
 const SEPARATOR_LINE = /^"?sep=(.)/i;
+const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt)\b/i;
+
+function looksLikeFile(text = ""): boolean {
+  return looksLikeMedia(text) || /\.[a-z]\w{1,3}"?$/i.test(text);
+}
 
 function separatorsOf(lines: readonly string[]): string[] {
   const declared = SEPARATOR_LINE.exec(lines[0] ?? "")?.[1];
@@ -89,7 +94,7 @@ function* readColumn(lines: readonly string[], list: List): Generator<Item> {
       );
     }
     // Whatever stands above the first file is a title.
-    started ||= looksLikeMedia(text) || /\.[a-z]\w{1,3}"?$/i.test(text);
+    started ||= looksLikeFile(text);
     if (started) yield toItem({ source: text, line }, list);
   }
 }
@@ -115,7 +120,7 @@ export function* readCsv(lines: readonly string[], list: List): Generator<Item> 
       faults.add(line, `${text} has more cells than the header's ${names.length}. ${fix}`);
     } else if (even && cells.length < names.length && line === lines.length) {
       faults.add(line, `${text} breaks off. Save the list again, or end it with a line break.`);
-    } else {
+    } else if (!TOTAL.test(cells.find(Boolean)!) || looksLikeFile(cells[columns.source!.index])) {
       yield toItem(entryOf(row, columns), table);
     }
   }

@@ -9,7 +9,8 @@ export interface Json {
 }
 
 const DEEPEST = 32;
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|[\w.+-]+|\S/g;
+// Without a bound on a string's escapes, matching them could use up the stack.
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*){0,8192}"|\/\/.*|[\w.+-]+|\S/g;
 
 function* tokensOf(lines: readonly string[]): Generator<{ text: string; line: number }, undefined> {
   for (const [index, line] of lines.entries()) {

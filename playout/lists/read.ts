@@ -1,5 +1,6 @@
 /** Playlists on disk, in any of their formats. */
 import { dirname, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { linesOf } from "../../broadcast/text.ts";
 import { AirchainError, fileError } from "../../core/errors.ts";
 import type { Fraction } from "../../core/fraction.ts";
@@ -14,6 +15,8 @@ import { extensionOf, isUrl, looksLikeMedia } from "./sources.ts";
 
 const MOST_MEGABYTES = 16;
 const LONGEST_LINE = 65_536;
+/** What is left round a list that was copied from Markdown. */
+const FENCE = /^```\w*\s*$/;
 /** How ZIP files (.xlsx, .ods) and compound files (.xls) start. */
 const WORKBOOKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
 
@@ -35,7 +38,7 @@ async function readLines(path: string, { isFile, size }: Deno.FileInfo): Promise
     refuse(`${path} ends in zero bytes. If the list is half saved, save it again.`);
   }
   // Most file systems take an accent composed and one decomposed as different names.
-  return linesOf(bytes, { normalize: false });
+  return linesOf(bytes, { normalize: false }).map((line) => FENCE.test(line) ? "" : line);
 }
 
 function readerOf(path: string, lines: readonly string[]): Reader {
@@ -71,6 +74,8 @@ async function readFile(path: string, info: Deno.FileInfo, rate?: Fraction): Pro
   const items: Item[] = [];
   for (const item of read(lines, { folder: dirname(resolve(path)), rate, faults })) {
     if (items.push(item) > MOST_ITEMS) break;
+    // A list is read again while on air, and frames must get their turn.
+    if (items.length % 250 === 0) await setImmediate();
   }
   faults.check();
   return items;

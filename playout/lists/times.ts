@@ -52,6 +52,9 @@ export function timecodeIn(text: string, notation: Notation): Timecode | undefin
 }
 
 function amountIn(text: string, notation: Notation): Time | undefined {
+  // A spreadsheet saves a cell in scientific format as it shows it.
+  const scientific = /^\d(?:[.,]\d+)?e[+-]?0?\d$/.test(text);
+  if (scientific) return scale(Number(text.replace(",", ".")).toFixed(9), SECOND);
   const [, digits, word] = /^\+?([\d.,' ’]*\d\.?) ?([a-z]*)$/.exec(text) ?? [];
   const unit = digits && UNITS.find(([names]) => names.test(word))?.[1];
   if (!unit) return undefined;
