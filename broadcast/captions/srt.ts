@@ -1,6 +1,7 @@
-/** SubRip subtitle files. */
+/** SubRip subtitle files, and WebVTT, which grew out of them. */
 import { AirchainError } from "../../core/errors.ts";
 import { divideNearest, MILLISECOND, type Time } from "../../core/time.ts";
+import { isWebVtt, withoutWebVtt } from "./webvtt.ts";
 
 /** Text, and when it shows. */
 export interface Cue {
@@ -19,20 +20,38 @@ function timeOf([hours = "0", minutes, seconds, fraction = ""]: string[]): Time 
   return BigInt(whole * 1000 + Number(fraction.padEnd(3, "0"))) * MILLISECOND;
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", nbsp: " " };
+const ENTITIES: Readonly<Record<string, string>> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  nbsp: " ",
+  quot: '"',
+  apos: "'",
+  lrm: "\u200e",
+  rlm: "\u200f",
+};
+
+function characterOf(entity: string, name?: string, number?: string): string {
+  if (name) return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : entity;
+  const code = Number(`0${number}`);
+  return code >= 0x20 && code <= 0x10ffff ? String.fromCodePoint(code).toWellFormed() : entity;
+}
+
+function isTiming(line = ""): boolean {
+  return /^\d+:\d/.test(line) && (ARROW.test(line) || /^[\d:,.]{8,}\W+[\d:,.]{8,}$/.test(line));
+}
 
 /** Takes out the styling that players know, and leaves any other brackets as the text that they are. */
 function plain(line: string): string {
   return line.replace(/<\/?(?:[biu]|font)(?:\s[^<>]*)?>|\{\\[^{}]*\}/gi, "")
-    .replace(/&(amp|lt|gt|nbsp);/g, (_, name) => ENTITIES[name]).replace(/\s+/g, " ").trim();
+    .replace(/&(?:([a-z]+)|#(\d+|x[\da-f]+));/gi, characterOf).replace(/\s+/g, " ").trim();
 }
 
 /** The cues of a file, in order of time. `name` is for errors, which give the line. */
 export function parseSrt(lines: readonly string[], name: string): Cue[] {
   const cues: { start: Time; end: Time; lines: string[] }[] = [];
-  const trimmed = lines.map((line) => line.trim());
-  const isTiming = (line = ""): boolean =>
-    /^\d+:\d/.test(line) && (ARROW.test(line) || /^[\d:,.]{8,}\W+[\d:,.]{8,}$/.test(line));
+  const written = lines.map((line) => line.trim());
+  const trimmed = isWebVtt(written) ? withoutWebVtt(written, isTiming) : written;
   for (const [index, line] of trimmed.entries()) {
     if (!isTiming(line)) {
       // A cue's number is the line before its times, though some files have blank lines between.
@@ -55,7 +74,7 @@ export function parseSrt(lines: readonly string[], name: string): Cue[] {
   if (cues.length === 0) {
     throw new AirchainError(
       "media",
-      `${name} has no subtitles. Give a SubRip (.srt) or Scenarist (.scc) file.`,
+      `${name} has no subtitles. Give a SubRip (.srt) or WebVTT (.vtt) file, or for captions Scenarist (.scc).`,
     );
   }
   return cues.filter(({ lines }) => lines.length > 0)

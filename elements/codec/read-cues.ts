@@ -1,14 +1,52 @@
+import { Buffer } from "node:buffer";
+import { parseSrt } from "../../broadcast/captions/srt.ts";
+import { isWebVtt } from "../../broadcast/captions/webvtt.ts";
+import { linesOf } from "../../broadcast/text.ts";
 import { pipeline } from "../../core/chain.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { Time } from "../../core/time.ts";
 import { type Cue, RAW_TEXT } from "../../media/cue.ts";
+import { piecesOf } from "../io/streams/base.ts";
+import { fileStream } from "../io/streams/file.ts";
+import { httpStream, shownUrl } from "../io/streams/http.ts";
 import { uriDecodeBin } from "./decodebin.ts";
+
+const MOST_MEGABYTES = 16;
+
+function startsAsSubRip(bytes: Uint8Array): boolean {
+  const lines = linesOf(bytes.subarray(0, 1024)).filter((line) => line.trim()).slice(0, 2);
+  return isWebVtt(lines) || lines.some((line) => /^\s*\d+:[\d:,.]+\s*-->/.test(line));
+}
+
+/** The cues of a SubRip or WebVTT file, of which FFmpeg would take only tidy UTF-8. */
+async function readSubRip(
+  uri: string,
+  signal: AbortSignal,
+): Promise<ReturnType<typeof parseSrt> | undefined> {
+  const remote = /^https?:/i.test(uri);
+  if (!remote && /^(?!file:)[a-z][\w+.-]+:\/\//i.test(uri)) return undefined;
+  const name = `"${remote ? shownUrl(uri) : uri}"`;
+  const named = /\.(?:srt|vtt)$/i.test(remote ? uri.replace(/[?#].*/, "") : uri);
+  await using stream = await (remote ? httpStream(uri, { signal }) : fileStream(uri));
+  const pieces: Uint8Array[] = [];
+  for await (const piece of piecesOf(stream, 65536, signal)) {
+    if (pieces.push(piece) === 1 && !named && !startsAsSubRip(piece)) return undefined;
+    if (stream.position <= MOST_MEGABYTES * 2 ** 20) continue;
+    throw new AirchainError(
+      "media",
+      `${name} is over ${MOST_MEGABYTES} MB, too large for subtitles. Check that it is the file.`,
+    );
+  }
+  return parseSrt(linesOf(Buffer.concat(pieces)), name);
+}
 
 /** Every subtitle in a file: SubRip, WebVTT, ASS, or a container that holds them. */
 export async function readCues(
   uri: string,
   signal: AbortSignal,
 ): Promise<{ start: Time; end: Time; text: string }[]> {
+  const typed = await readSubRip(uri, signal);
+  if (typed) return typed;
   const reader = pipeline<Cue>(uriDecodeBin({ uri }));
   const faults: string[] = [];
   reader.bus.listen((message) => message.type === "warning" && faults.push(message.text));

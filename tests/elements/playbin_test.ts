@@ -1,7 +1,10 @@
 import { deepEqual, equal, match, ok, rejects, throws } from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { pathToFileURL } from "node:url";
 import { launch, pipeline, SECOND } from "airchain";
 import { appSink, fakeSink, playBin } from "airchain/elements";
+import { MILLISECOND } from "../../core/time.ts";
+import { readCues } from "../../elements/codec/read-cues.ts";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, messages, near, test } from "../support/pipelines.ts";
 import { ffmpeg, scratch } from "../support/programs.ts";
@@ -75,14 +78,62 @@ test("subtitles from a file or from the media show on their own frames, or not a
       expected,
     );
   }
-  await Deno.writeFile(
-    files("latin.srt"),
-    Uint8Array.from(cue(100, 200, "caf\xe9"), (letter) => letter.charCodeAt(0)),
-  );
+});
+
+const cuesIn = async (uri) =>
+  (await readCues(uri, new AbortController().signal))
+    .map(({ start, end, text }) => [Number(start / MILLISECOND), Number(end / MILLISECOND), text]);
+
+test("SubRip is read in any encoding and under any name, and a fault has its line", async () => {
+  const text = cue(100, 200, "<i>Café</i>");
+  await using server = serve(files);
+  for (
+    const [name, bytes] of [
+      ["latin.srt", Buffer.from(text, "latin1")],
+      ["wide.SRT", Buffer.from(`\ufeff${text}`, "utf16le")],
+      ["mac.txt", Buffer.from(text.replaceAll("\n", ""), "latin1")],
+    ]
+  ) {
+    await Deno.writeFile(files(name), bytes);
+    for (const uri of [files(name), pathToFileURL(files(name)).href, server.url(name)]) {
+      deepEqual(await cuesIn(uri), [[100, 200, "Café"]]);
+    }
+  }
+  await Deno.writeTextFile(files("back.srt"), cue(300, 200, "Backwards"));
   await rejects(
-    pipeline(playBin({ uri: tracks, suburi: files("latin.srt") })).run(),
-    /latin\.srt": the subtitle at 0\.1 s .* not in UTF-8/,
+    pipeline(playBin({ uri: tracks, suburi: files("back.srt") })).run(),
+    /back\.srt", line 2: .* ends before it starts/,
   );
+});
+
+test("WebVTT's notes, names and markup are not shown, and other formats go to FFmpeg", async () => {
+  await Deno.writeTextFile(
+    files("a.vtt"),
+    [
+      "WEBVTT - News",
+      "",
+      "STYLE",
+      "::cue { color: lime }",
+      "",
+      "opening",
+      "00:01.000 --> 00:02.500 line:0 align:start",
+      "<v.loud Zoë>Fish &amp; <c.yellow>chips</c>",
+      "NOTE <00:02.000>the &lt;b&gt; caf&#233;",
+      "",
+      "NOTE check this",
+      "with the desk",
+      "",
+      "2",
+      "01:00:03.000 --> 01:00:04.000",
+      "<ruby>東<rt>ひがし</rt></ruby>",
+    ].join("\r\n"),
+  );
+  deepEqual(await cuesIn(files("a.vtt")), [
+    [1000, 2500, "Fish & chips\nNOTE the <b> café"],
+    [3603000, 3604000, "東"],
+  ]);
+  await ffmpeg`-i ${files("inner.srt")} ${files("inner.ass")}`;
+  deepEqual(await cuesIn(files("inner.ass")), [[400, 600, "Inside"]]);
 });
 
 test("sound alone gets a visualiser, whose trace follows the level", async () => {
