@@ -13,6 +13,7 @@ import "./video/overlay.ts";
 export { deembed } from "./audio/deembed.ts";
 export { embed } from "./audio/embed.ts";
 export { level } from "./audio/level.ts";
+export { loudness, type LoudnessMeasurement, type LoudnessMeter } from "./audio/loudness.ts";
 export { audioMixer } from "./audio/mixer.ts";
 export { volume } from "./audio/volume.ts";
 export { waveScope } from "./audio/wavescope.ts";

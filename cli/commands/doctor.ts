@@ -6,6 +6,7 @@ import { videoTestSrc } from "../../elements/test/video-source.ts";
 import { ffmpegVersion, hasEncoder } from "../../ffi/codec/library.ts";
 import { filterLibrary } from "../../ffi/codec/filter.ts";
 import { desktop } from "../../ffi/desktop.ts";
+import { loudnessLibrary } from "../../ffi/loudness.ts";
 import { kernelSets } from "../../ffi/pixels.ts";
 import { Canvas } from "../../graphics/canvas/canvas.ts";
 import { command, table, usageError } from "../command.ts";
@@ -52,6 +53,7 @@ const CHECKS: readonly Check[] = [
       throw new Error("text draws nothing. Install a font, such as fonts-dejavu-core.");
     },
   },
+  { name: "Loudness", optional: true, run: () => (loudnessLibrary(), "libebur128 loads") },
   { name: "Window and sound", optional: true, run: () => (desktop(), "SDL2 loads") },
   {
     name: "Virtual card",
