@@ -135,7 +135,9 @@ export const x264Enc = video({
       tune: options.tune,
       g: options.keyIntMax ?? (Math.round(2 * +videoFormatOf(caps).rate) || undefined),
       bf: options.bframes,
-      "x264-params": "repeat-headers=1", // so that a receiver can join at any key frame
+      // With headers, a receiver can join at any key frame. Without bff, the timing SEI says top.
+      "x264-params": "repeat-headers=1" +
+        (videoFormatOf(caps).scan === "bottom-field-first" ? ":bff=1" : ""),
     },
   }),
 });
@@ -184,6 +186,10 @@ export const v210Enc = video({
   encoder: "v210",
   codec: "v210",
   takes: pictures("v210"),
+  suits(_, offered) {
+    const { width } = videoFormatOf(offered);
+    return width % 2 ? RAW_VIDEO.with({ width: width + 1 }) : Caps.ANY; // pixels come in pairs
+  },
 });
 
 export const mpeg2Enc = video({

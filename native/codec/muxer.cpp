@@ -88,9 +88,11 @@ void ac_muxer_add_stream(ac_muxer* muxer, const ac_parameters* parameters, ac_st
     stream.sample_aspect_ratio = codec.sample_aspect_ratio;
     stream.avg_frame_rate = parameters->rate;
     const AVRational rate = parameters->rate;
+    const std::string_view container = muxer->context->oformat->name;
     if (codec.sample_rate) stream.time_base = {1, codec.sample_rate};
-    // A copied stream may be uneven, so its times need a finer grid than its frames. MXF is even.
-    else if (rate.num && std::string_view(muxer->context->oformat->name) == "mxf")
+    // A copied stream may be uneven, so its times need a finer grid than its frames. In MXF and
+    // AVI, the grid is the frame rate.
+    else if (rate.num && (container == "mxf" || container == "avi"))
       stream.time_base = av_inv_q(rate);
     else if (rate.num && rate.num <= 120'000)
       stream.time_base = {1, rate.num * (1 + 29'999 / rate.num)};

@@ -229,3 +229,24 @@ test("probe agrees with ffprobe", async () => {
   );
   ok(ours.tags.title === "Nöws");
 });
+
+test("an AVI is recorded at its frame rate, and a QuickTime file at an odd width", async () => {
+  using file = scratch();
+  for (const [name, width] of [["a.avi", 33], ["a.mov", 34]]) {
+    await launch(`videotestsrc num-buffers=6 ! video/x-raw,width=33,height=18,framerate=30000/1001
+      ! videoscale ! fileoutput location=${file(name)}`).run();
+    const { video } = await ffprobe(file(name));
+    deepEqual([video.r_frame_rate, video.nb_frames, video.width], ["30000/1001", "6", width]);
+  }
+});
+
+test("H.264 says everywhere which field comes first", async () => {
+  using file = scratch();
+  for (const [order, stated] of [["top-field-first", "tt"], ["bottom-field-first", "bb"]]) {
+    await launch(
+      `videotestsrc num-buffers=4 ! video/x-raw,interlace-mode=interleaved,field-order=${order}
+      ! fileoutput location=${file("a.ts")}`,
+    ).run();
+    equal((await ffprobe(file("a.ts"))).video.field_order, stated);
+  }
+});
