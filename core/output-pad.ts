@@ -73,7 +73,10 @@ export class OutputPad extends Pad {
   /** Whether what leaves here can reach a sink. If not, a push is discarded. */
   get isRead(): boolean {
     const next = this.#peer?.element;
-    return !!next && (next.isSink || next.mayAddPads || next.outputs.some((pad) => pad.isRead));
+    if (!next) return false;
+    // Inside a bin that is still finding its streams, the way to a sink has yet to be built.
+    const undecided = next.mayAddPads || !!next.parent?.mayAddPads;
+    return next.isSink || undecided || next.outputs.some((pad) => pad.isRead);
   }
 
   /** @internal What has been pushed and not yet read. */

@@ -82,6 +82,9 @@ export class Autoplugger implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#undo.dispose();
-    await this.#bin.remove(...this.#added.splice(0));
+    const added = this.#added.splice(0);
+    await this.#bin.remove(...added);
+    // Some are the user's own, and are linked afresh on the next run.
+    for (const pad of added.flatMap(({ inputs }) => inputs)) pad.unlink();
   }
 }

@@ -163,3 +163,19 @@ test("over HTTP it buffers and says so, and with embed the sound goes with the f
   near(peaks[5], 0.4, 0.05);
   ok(buffering[0].percent === 0 && buffering.at(-1).percent === 100);
 });
+
+test("playbin plays again to the same sinks", async () => {
+  const video = fakeSink();
+  const player = pipeline(playBin({ uri: numbered, videoSink: video, audioSink: "fakesink" }));
+  await player.run();
+  await player.run();
+  equal(video.count, 100);
+});
+
+test("decodebin works behind a demuxer or a tee", async () => {
+  for (const before of ["qtdemux", "qtdemux ! queue", "tee"]) {
+    const air = launch(`filesrc location=${numbered} ! ${before} ! decodebin ! fakesink name=end`);
+    await air.run();
+    equal(air.get("end").count, 50, before);
+  }
+});
