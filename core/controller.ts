@@ -30,6 +30,8 @@ export class Controller implements Host {
   /** Aborted when the present streams stop. */
   #streams: AbortController | undefined;
   #stops = 0;
+  /** How many changes of state and seeks are under way, or waiting their turn. */
+  #requests = 0;
   /** Whether the streams have played to their end, and no seek has followed. */
   #ended = false;
   #lastFailure: Error | undefined;
@@ -89,6 +91,14 @@ export class Controller implements Host {
     if (refusal) throw refusal.error;
   }
 
+  /** Tells the sources to end, and again after a start or a seek that would forget it. */
+  end(): void {
+    const stops = this.#stops;
+    const tell = (): void => void (stops === this.#stops && this.#root.send({ type: "end" }));
+    tell();
+    if (this.#requests > 0) void this.#queue.then(tell);
+  }
+
   /** Starts elements that were added while the pipeline is open. */
   graphChanged(): void {
     const session = this.#session;
@@ -131,6 +141,7 @@ export class Controller implements Host {
     const stops = this.#stops;
     this.#bus.closed = false;
     this.#awaited++;
+    this.#requests++;
     try {
       const session = await this.#enqueue(async () => {
         if (stops !== this.#stops) return undefined; // a stop has overtaken it
@@ -147,6 +158,7 @@ export class Controller implements Host {
       if (session?.failure) throw session.failure;
     } finally {
       this.#awaited--;
+      this.#requests--;
     }
   }
 

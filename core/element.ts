@@ -127,8 +127,14 @@ export class Element<In = never, Out = unknown, Table = unknown> {
 
   #assign(key: string, value: unknown): void {
     if (this.#values[key] === value) return;
+    const before = this.#values[key];
     this.#values[key] = value;
-    this.behaviour.optionChanged?.(key);
+    try {
+      this.behaviour.optionChanged?.(key);
+    } catch (refusal) {
+      this.#values[key] = before;
+      throw refusal;
+    }
   }
 
   /** Its sink pads. */

@@ -12,6 +12,7 @@ import { AirchainError } from "./errors.ts";
 import type { Tags } from "./events.ts";
 import { link } from "./link.ts";
 import type { Message, State } from "./messages.ts";
+import { capsOfTemplates } from "./templates.ts";
 import { type TimeInput, toTime } from "./time-input.ts";
 import type { Time } from "./time.ts";
 
@@ -36,6 +37,8 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
   /** What the pipeline and its elements have to say. */
   readonly bus: Bus = new Bus();
   readonly #controller: Controller = new Controller(this, this.bus);
+  /** A seek that waits for the loop which will be the pipeline's sink. */
+  #firstSeek: (() => Promise<void>) | undefined;
 
   /** An empty pipeline, to `add()` to. `pipeline()` and `launch()` make full ones. */
   constructor(options: { readonly name?: string } = {}) {
@@ -115,7 +118,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
 
   /** Tells the sources to end now. What is on its way is played, and files are finished. */
   end(): void {
-    this.send({ type: "end" });
+    this.#controller.end();
   }
 
   /** Resolves at the end of the stream, or when it is stopped. Rejects if it fails. */
@@ -141,6 +144,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
   /**
    * Discards all that is on its way, and plays from `time`. It resolves when the sinks have
    * prerolled there. Every element's stream starts afresh, and running time starts from zero.
+   * A pipeline without a sink keeps the seek until it is read.
    */
   async seek(time: TimeInput, options: SeekOptions = {}): Promise<void> {
     const { rate = 1, accurate = true, loop = false } = options;
@@ -157,6 +161,10 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
         "usage",
         "a seek starts at zero or later, and must stop after it starts.",
       );
+    }
+    if (this.state === "null" && this.#hasNoSink) {
+      this.#firstSeek = () => this.seek(time, options);
+      return;
     }
     if (this.state === "null") this.#checkGraph();
     await this.#controller.seek(() => {
@@ -183,7 +191,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
     { caps = Caps.ANY, signal }: { readonly caps?: Caps | string; readonly signal?: AbortSignal } =
       {},
   ): AsyncIterable<Out> {
-    const open = this.children.findLast((e) => e.mayAddPads || e.outputs.some((pad) => !pad.peer));
+    const open = this.#looseEnd;
     if (!open || (open.mayAddPads && this.ends.length > 0)) {
       throw new AirchainError(
         "usage",
@@ -204,7 +212,9 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
     );
     this.add(reader);
     link(open, reader);
-    const running = this.run({ signal }).finally(() => queue.end());
+    const seeking = this.#firstSeek?.();
+    this.#firstSeek = undefined;
+    const running = Promise.all([seeking, this.run({ signal })]).finally(() => queue.end());
     running.catch(() => {}); // it is awaited below
     try {
       yield* queue as AsyncIterable<Out>;
@@ -235,6 +245,17 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
   /** @internal */
   override graphChanged(): void {
     this.#controller.graphChanged();
+  }
+
+  /** Whether a loop must read it. A bin that gives no buffers, like `playbin`, brings its sinks. */
+  get #hasNoSink(): boolean {
+    const gives = !capsOfTemplates(this.#looseEnd?.declaration.outputs ?? { src: Caps.ANY })
+      .isEmpty;
+    return gives && this.ends.length === 0;
+  }
+
+  get #looseEnd(): Element | undefined {
+    return this.children.findLast((e) => e.mayAddPads || e.outputs.some((pad) => !pad.peer));
   }
 
   /** Refuses a graph that could only hang. */

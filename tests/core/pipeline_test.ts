@@ -288,3 +288,21 @@ test("options are checked when given, and only live ones change while it plays",
   });
   match(lumas.join(), /^16,(16|235),235$/);
 });
+
+test("end() is not lost while the pipeline starts or seeks", async () => {
+  await using air = pipeline(videoTestSrc(), fakeSink());
+  for (const begin of [() => air.play(), () => air.seek(5)]) {
+    const begun = begin();
+    air.end();
+    await begun;
+    await air.ended();
+  }
+  ok(air.position >= 5n * SECOND);
+});
+
+test("an option that its element refuses keeps its value", async () => {
+  await using air = launch("videotestsrc ! input-selector name=s active-pad=sink_0 ! fakesink");
+  await air.pause();
+  throws(() => air.get("s").set({ activePad: "sink_9" }), /has no pad "sink_9"/);
+  equal(air.get("s").options.activePad, "sink_0");
+});
