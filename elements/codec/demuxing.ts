@@ -7,7 +7,7 @@ import { AirchainError } from "../../core/errors.ts";
 import type { SeekEvent, Tags } from "../../core/events.ts";
 import { type OutputPad, TOO_MUCH } from "../../core/output-pad.ts";
 import type { Segment } from "../../core/segment.ts";
-import { later, SECOND, type Time } from "../../core/time.ts";
+import { later, SECOND, type Time, toSeconds } from "../../core/time.ts";
 import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
 import { audioCaps, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { Gap } from "../../media/gap.ts";
@@ -190,13 +190,20 @@ export function demuxing(
     );
   }
 
+  function warnIfCutShort({ cutShortAt, length = 0n }: PacketReader): void {
+    if (cutShortAt === undefined) return;
+    const [at, of] = [cutShortAt, length].map((time) => toSeconds(time).toFixed(2));
+    const text = `the file ends at ${at} s of its ${of} s. Check that it was copied whole.`;
+    self.post({ type: "warning", text });
+  }
+
   return {
     open(resources) {
       resources.defer(close);
       resources.defer(() => pads.clear());
     },
     answers: {
-      duration: () => reader?.demuxer.duration,
+      duration: () => reader?.length,
       seekable: () => seekable,
       tags: () => tags,
       timecode() {
@@ -229,7 +236,7 @@ export function demuxing(
       if (!wanted.accurate && wanted.rate > 0) {
         wanted = { ...wanted, start: later(0n, await reader.moveTo(wanted.start, read, signal)) };
       }
-      let length = reader.demuxer.duration;
+      let length = reader.length;
       // A live stream starts when its first packets have come, and not when the pipeline did.
       const delay = self.query("latency") === undefined ? 0n : run.runningTime;
       for (const planned of segmentsOf(wanted, () => length)) {
@@ -239,7 +246,9 @@ export function demuxing(
         const outlets = streams.map((stream) =>
           held.use(new Outlet(pads.get(stream.index)!, stream, segment))
         );
-        length = await play(reader, outlets, signal) ?? length;
+        const end = await play(reader, outlets, signal);
+        if (end !== undefined && end !== length) warnIfCutShort(reader);
+        length = end ?? length;
       }
     },
   };

@@ -20,6 +20,7 @@ export function addTypeFinder(finder: TypeFinder): void {
   finders.unshift(finder);
 }
 
+const FFMPEG_FIRST_LOOK = 2048;
 const FIRST_LOOK = 4096;
 const LONGEST_LOOK = 2 ** 20;
 
@@ -52,6 +53,12 @@ export function bytesAt(pad: InputPad, alreadyRead?: MediaBuffer): ByteStream {
   return pad.query("stream") ?? webStream(pushed(pad), `${pad.peer}`);
 }
 
+/** FFmpeg's probes are tuned to its own first look. In more, an MP3 of a tone passes for MPEG-TS. */
+function formatOf(start: Uint8Array, name: string, goesOn: boolean): string | undefined {
+  return probeFormat(start.subarray(0, FFMPEG_FIRST_LOOK), name, true) ??
+    probeFormat(start, name, goesOn);
+}
+
 export async function findType(stream: ByteStream, signal?: AbortSignal): Promise<Found> {
   if (stream.seekable) stream.seek(0);
   let start: Uint8Array = new Uint8Array();
@@ -65,7 +72,7 @@ export async function findType(stream: ByteStream, signal?: AbortSignal): Promis
 
     const own = finders.values().map((finder) => finder(start)).find(Boolean);
     const goesOn = start.length === size && size < LONGEST_LOOK;
-    const format = own ? undefined : probeFormat(start, stream.name, goesOn);
+    const format = own ? undefined : formatOf(start, stream.name, goesOn);
     if (!own && !format && goesOn) continue;
     if (!own && (!format || NOT_MEDIA.test(format))) {
       throw notMedia(

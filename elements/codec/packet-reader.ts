@@ -1,8 +1,8 @@
 /** A container's packets from any time on. */
-import { MILLISECOND, SECOND, type Time } from "../../core/time.ts";
+import { later, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
 import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
 import type { PacketData } from "../../ffi/codec/packet.ts";
-import { mainStream, originOf, type PacketTimes, Timeline } from "./timeline.ts";
+import { lengthOf, mainStream, originOf, type PacketTimes, Timeline } from "./timeline.ts";
 
 /** A packet with its times in the media. The receiver disposes `data`. */
 export interface ReadPacket extends PacketTimes {
@@ -15,29 +15,44 @@ export interface ReadPacket extends PacketTimes {
 const SOUND_RUN_UP = 100n * MILLISECOND;
 /** A stream that has shown nothing this far past a time has nothing near it. */
 const LOOK_PAST = SECOND;
+/** A key frame with no time of showing may follow this long a run of B-frames. */
+const LONGEST_REORDER = SECOND / 2n;
 const MOST_HELD_BYTES = 128 * 2 ** 20;
+/** For other formats, FFmpeg may only have guessed the length. */
+const STATES_LENGTH = /^(mov|matroska|mxf)/;
 
 export class PacketReader implements AsyncDisposable {
   demuxer: Demuxer;
   readonly #reopen: (signal: AbortSignal) => Promise<Demuxer>;
   readonly #origin: Time;
+  /** The length of the media, if the container says. */
+  readonly length: Time | undefined;
   /** They stay the same objects when the demuxer is opened again. */
   readonly streams: readonly DemuxedStream[];
   #timeline: Timeline;
   #held: ReadPacket[] = [];
   #atStart = true;
+  /** How far the packets have reached. */
+  #reached = 0n;
 
   constructor(demuxer: Demuxer, reopen: (signal: AbortSignal) => Promise<Demuxer>) {
     this.demuxer = demuxer;
     this.streams = demuxer.streams;
     this.#reopen = reopen;
     this.#origin = originOf(this.streams);
+    this.length = lengthOf(demuxer);
     this.#timeline = new Timeline(this.#origin, demuxer);
   }
 
   /** Where a stream ends, if the container says. */
   endOf({ start, duration }: DemuxedStream): Time | undefined {
     return duration === undefined ? undefined : (start ?? 0n) + duration - this.#origin;
+  }
+
+  /** Once all is read: where the file ended, if that was well before its header says. */
+  get cutShortAt(): Time | undefined {
+    const stated = STATES_LENGTH.test(this.demuxer.format) ? this.length ?? 0n : 0n;
+    return this.#reached > 0n && this.#reached + SECOND / 2n < stated ? this.#reached : undefined;
   }
 
   read(signal: AbortSignal): Promise<ReadPacket | undefined> {
@@ -49,12 +64,9 @@ export class PacketReader implements AsyncDisposable {
     for (let packet; (packet = await this.demuxer.read(signal));) {
       const stream = this.streams[packet.stream];
       if (stream) {
-        return {
-          ...this.#timeline.time(packet, stream),
-          data: packet.data,
-          stream,
-          isKey: packet.key,
-        };
+        const times = this.#timeline.time(packet, stream);
+        this.#reached = later(this.#reached, times.time + times.duration);
+        return { ...times, data: packet.data, stream, isKey: packet.key };
       }
       packet.data[Symbol.dispose](); // a stream that began after the header
     }
@@ -92,11 +104,14 @@ export class PacketReader implements AsyncDisposable {
   ): Promise<Time | undefined> {
     const unseen = new Set(wanted.filter((s) => s.format.media === "audio"));
     let key: Time | undefined;
+    let decodable = leader.format.media !== "video";
     let early = true;
     let bytes = 0;
     for (let packet; bytes < MOST_HELD_BYTES && (packet = await this.#readNew(signal));) {
       const { stream, decodeTime } = packet;
-      if (stream === leader && packet.isKey && packet.time <= time) {
+      const doubt = packet.isTimed || !stream.reorderDelay ? 0n : LONGEST_REORDER;
+      decodable ||= stream === leader && packet.isKey;
+      if (stream === leader && packet.isKey && packet.time + doubt <= time) {
         key = packet.time;
         if (stream.format.media === "video") this.#drop(leader);
       }
@@ -104,9 +119,8 @@ export class PacketReader implements AsyncDisposable {
         early &&= packet.time <= time - SOUND_RUN_UP ||
           packet.time <= (stream.start ?? 0n) - this.#origin;
       }
-      if (stream === leader && key === undefined && stream.format.media === "video") {
-        packet.data[Symbol.dispose]();
-      } else this.#held.push(packet);
+      if (stream === leader && !decodable) packet.data[Symbol.dispose]();
+      else this.#held.push(packet);
       bytes = stream === leader && packet.time === key ? 0 : bytes + packet.data.size;
       if (stream === leader && decodeTime > time + (unseen.size > 0 ? LOOK_PAST : 0n)) break;
     }

@@ -10,6 +10,7 @@ import { httpStream } from "../io/streams/http.ts";
 import { containerIn } from "./demuxers.ts";
 import type { MediaLocation } from "./media-input.ts";
 import { capsOfCodec, tagsFromFFmpeg } from "./media-types.ts";
+import { lengthOf } from "./timeline.ts";
 
 /** One stream of a file. What doesn't apply to its type, or is unknown, is absent. */
 export interface StreamInfo {
@@ -80,6 +81,7 @@ export async function probe(
     : undefined;
   const container = await containerIn(opened ?? location as ByteStream, Caps.ANY, signal);
   await using demuxer = await container.open(signal);
-  const { format, duration, tags, streams } = demuxer;
+  const { format, tags, streams } = demuxer;
+  const duration = lengthOf(demuxer);
   return { format, duration, tags: tagsFromFFmpeg(tags), streams: streams.map(describe) };
 }

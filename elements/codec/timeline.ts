@@ -1,5 +1,5 @@
 /** A container's timestamps as times in the media: from zero, and without jumps. */
-import { divideNearest, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
+import { divideNearest, earlier, later, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
 import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
 import type { TimedPacket } from "../../ffi/codec/packet.ts";
@@ -29,6 +29,24 @@ export function originOf(streams: readonly DemuxedStream[]): Time {
   return video.start - divideNearest(lead, period) * period;
 }
 
+/** How long a file plays from time zero. QuickTime and Matroska count from their own zero. */
+export function lengthOf({ format, duration, streams }: Demuxer): Time | undefined {
+  const origin = originOf(streams);
+  if (duration === undefined || origin <= 0n) return duration;
+  if (format.startsWith("matroska")) return duration > origin ? duration - origin : duration;
+  if (!format.startsWith("mov")) return duration;
+  const ends = streams.map(({ start = 0n, duration: own = duration }) => start + own - origin);
+  return earlier(duration, ends.reduce(later));
+}
+
+/**
+ * AVI and bare streams keep no times of showing, so FFmpeg times a picture by the packet that
+ * releases it from the decoder. With B-frames, that is this much too late.
+ */
+function lateness({ format: { rate }, reorderDelay, start }: DemuxedStream, format: string): Time {
+  return rate && (format === "avi" || start === undefined) ? timeOfIndex(reorderDelay, rate) : 0n;
+}
+
 /**
  * How much later to play a stream. Before version 6, FFmpeg's Matroska muxer both declared Opus's
  * delay and moved the picture by it, which leaves the two starts exactly either side of zero.
@@ -51,7 +69,7 @@ export interface PacketTimes {
 export class Timeline {
   readonly #jumps: boolean;
   readonly #all: readonly DemuxedStream[];
-  readonly #countsSound: boolean;
+  readonly #format: string;
   readonly #streams = new Map<DemuxedStream, { next: Time; offset: Time }>();
   /** The offset since the last jump, which the other streams take up when they jump too. */
   #offset: Time;
@@ -60,7 +78,7 @@ export class Timeline {
     this.#offset = origin;
     this.#jumps = discontinuous;
     this.#all = streams;
-    this.#countsSound = format === "ogg";
+    this.#format = format;
   }
 
   /**
@@ -78,14 +96,17 @@ export class Timeline {
 
   time(given: TimedPacket, stream: DemuxedStream): PacketTimes {
     const { rate, media } = stream.format;
-    const packet = this.#countsSound && media === "audio" ? this.#counted(given, stream) : given;
+    const packet = this.#format === "ogg" && media === "audio"
+      ? this.#counted(given, stream)
+      : given;
     const stamp = packet.dts ?? packet.pts;
     let state = this.#streams.get(stream);
     if (!state) {
-      const offset = this.#offset - correction(stream, this.#all);
+      const late = lateness(stream, this.#format);
+      const offset = this.#offset + late - correction(stream, this.#all);
       this.#streams.set(
         stream,
-        state = { next: stamp === undefined ? 0n : stamp - offset, offset },
+        state = { next: stamp === undefined ? -late : stamp - offset, offset },
       );
     }
     if (stamp !== undefined && this.#jumps) {

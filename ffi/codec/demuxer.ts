@@ -12,6 +12,8 @@ export interface DemuxedStream extends CodedStream {
   readonly index: number;
   readonly start: Time | undefined;
   readonly duration: Time | undefined;
+  /** How many pictures its decoder holds back, to put them in order. */
+  readonly reorderDelay: number;
   readonly isDefault: boolean;
   /** A still that comes with sound, such as an album's cover. */
   readonly isCover: boolean;

@@ -69,19 +69,21 @@ export interface StreamStruct {
   format: MediaFormatStruct;
   start: bigint;
   duration: bigint;
+  reorderDelay: number;
   quarterTurns: number;
   mirrored: boolean;
   isDefault: boolean;
   isCover: boolean;
 }
-export const StreamStruct: Struct<StreamStruct> = new Struct(160, [
+export const StreamStruct: Struct<StreamStruct> = new Struct(168, [
   ["format", 0, MediaFormatStruct],
   ["start", 136, "i64"],
   ["duration", 144, "i64"],
-  ["quarterTurns", 152, "i32"],
-  ["mirrored", 156, "bool"],
-  ["isDefault", 157, "bool"],
-  ["isCover", 158, "bool"],
+  ["reorderDelay", 152, "i32"],
+  ["quarterTurns", 156, "i32"],
+  ["mirrored", 160, "bool"],
+  ["isDefault", 161, "bool"],
+  ["isCover", 162, "bool"],
 ]);
 
 export interface PacketInfoStruct {

@@ -195,6 +195,7 @@ ac_parameters* ac_demuxer_stream(ac_demuxer* demuxer, int32_t index, ac_stream* 
       if (std::abs(av_q2d(rate) / average - 2) < 0.01) rate = av_div_q(rate, {2, 1});
       if (rate.num > 0 && rate.den > 0) parameters->rate = rate;
       out->format.rate = {parameters->rate.num, parameters->rate.den};
+      out->reorder_delay = parameters->codec->video_delay;
       if (const int32_t* matrix = DisplayMatrixOf(stream)) ReadOrientation(matrix, *out);
     }
     out->start = Rescale(stream.start_time, stream.time_base, kFlicks);

@@ -60,6 +60,7 @@ typedef struct {
   ac_media_format format;
   int64_t start;
   int64_t duration;
+  int32_t reorder_delay;  // how many pictures its decoder holds back
   int32_t quarter_turns;  // clockwise, to stand the picture up
   bool mirrored;          // left to right, before the turns
   bool is_default;

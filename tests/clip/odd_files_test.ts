@@ -1,0 +1,69 @@
+// Real files that are out of the ordinary, made by ffmpeg.
+import { deepEqual, equal, match } from "node:assert/strict";
+import { clip, pipeline, probe, SECOND } from "airchain";
+import { makeNumbered, numberOf } from "../support/numbered.ts";
+import { collect, count, messages, near, test } from "../support/pipelines.ts";
+import { ffmpeg, scratch, words } from "../support/programs.ts";
+
+const files = scratch();
+addEventListener("unload", () => files[Symbol.dispose]());
+const make = (name, options) => makeNumbered(files(name), { rate: [25], frames: 50, options });
+const plain = await make("plain.mp4", words`-movflags faststart`);
+
+async function numbersFrom(path, seconds) {
+  const player = pipeline(clip(path));
+  await player.seek(seconds);
+  return await collect(player, numberOf);
+}
+
+for (
+  const [name, options] of [
+    ["h264.avi", words`-c:v libx264 -bf 3 -g 12 -c:a pcm_s16le`],
+    ["mpeg4.avi", words`-c:v mpeg4 -bf 2 -g 12 -c:a pcm_s16le`],
+    ["bare.h264", words`-bf 3 -g 12`],
+    ["bare.m2v", words`-bf 2 -g 12`],
+  ]
+) {
+  test(`B-frames make no picture of ${name} late, from the start or a seek`, async () => {
+    const path = await make(name, options);
+    for (const first of [0, 34, 35]) {
+      deepEqual(await numbersFrom(path, first / 25), count(50).slice(first), `from ${first}`);
+    }
+  });
+}
+
+test("a seek to before the first picture keeps that picture", async () => {
+  await ffmpeg`-itsoffset 1 -i ${plain} -i ${plain} -map 0:v -map 1:a -c copy ${files("late.mkv")}`;
+  deepEqual((await numbersFrom(files("late.mkv"), 0.6)).slice(-51), [0, ...count(50)]);
+});
+
+test("a file that starts long after zero lasts as long as it plays", async () => {
+  for (const path of [files("offset.mp4"), files("offset.mkv")]) {
+    await ffmpeg`-i ${plain} -c copy -output_ts_offset 500 ${path}`;
+    const player = pipeline(clip(path));
+    const [duration] = await collect(player, () => player.duration);
+    near(Number(duration) / Number(SECOND), 2, 0.03, path);
+    equal((await probe(path)).duration, duration);
+  }
+});
+
+test("a file that was cut short plays what it has, with one warning", async () => {
+  const bytes = await Deno.readFile(plain);
+  await Deno.writeFile(files("short.mp4"), bytes.subarray(0, bytes.length * 0.7));
+  const warningsOf = async (path) => {
+    const player = pipeline(clip(path));
+    const warnings = messages(player, "warning");
+    await collect(player);
+    return warnings.map(({ text }) => text).filter((text) => !text.includes("damaged"));
+  };
+  match(
+    (await warningsOf(files("short.mp4"))).join(),
+    /^the file ends at [\d.]+ s of its 2.00 s[^,]*$/,
+  );
+  deepEqual(await warningsOf(plain), []);
+});
+
+test("an MP3 of a line-up tone, whose frames are all alike, is not taken for MPEG-TS", async () => {
+  await ffmpeg`-f lavfi -i sine=f=1000:r=48000:d=2 ${files("tone.mp3")}`;
+  equal((await probe(files("tone.mp3"))).format, "mp3");
+});
