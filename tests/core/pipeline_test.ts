@@ -182,13 +182,13 @@ test("an abort stops it before, during and after the preroll, with the signal's 
   for (const after of [-1, 0, 3]) {
     const controller = new AbortController();
     if (after < 0) controller.abort("enough");
-    async function* tripwire(frames) {
+    const tripwire = async function* (frames) {
       let count = 0;
       for await (using frame of frames) {
         if (count++ === after) controller.abort("enough");
         yield frame;
       }
-    }
+    };
     const air = pipeline(videoTestSrc({ pattern: "ball" }), queue(), tripwire, queue(), fakeSink());
     await rejects(air.run({ signal: controller.signal }), (reason) => reason === "enough");
     equal(air.state, "null");

@@ -194,13 +194,13 @@ test("a recording is finished and readable when its pipeline fails or is aborted
       () => controller.abort(new Error("stop")),
     ]]
   ) {
-    async function* breaks(frames) {
+    const breaks = async function* (frames) {
       let count = 0;
       for await (using frame of frames) {
         if (count++ === 12) await stop();
         yield frame;
       }
-    }
+    };
     await rejects(
       pipeline(clip(input), breaks, fileOutput(files(name))).run({ signal: controller.signal }),
       { message: "stop" },
