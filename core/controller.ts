@@ -10,6 +10,14 @@ import { Transport } from "./transport.ts";
 
 const ORDER: readonly State[] = ["null", "ready", "paused", "playing"];
 
+/** Whether an element's own pads, which a bin's are not, are linked all the way to a sink. */
+function feedsSink(element: Element): boolean {
+  return element.isSink ||
+    element.outputs.some((pad) =>
+      pad.element === element && pad.peer && feedsSink(pad.peer.element)
+    );
+}
+
 /** From `ready` until `null`. */
 interface Session {
   /** Aborted by a stop or a failure, to interrupt whatever step is under way. */
@@ -94,9 +102,17 @@ export class Controller implements Host {
   /** Tells the sources to end, and again after a start or a seek that would forget it. */
   end(): void {
     const stops = this.#stops;
-    const tell = (): void => void (stops === this.#stops && this.#root.send({ type: "end" }));
-    tell();
-    if (this.#requests > 0) void this.#queue.then(tell);
+    const tell = (): void => {
+      if (stops !== this.#stops || !this.#streams) return;
+      this.#root.send({ type: "end" });
+      // A live source that has had nothing yet leads nowhere, and there is nothing to finish.
+      if (!this.#elements.some((element) => !element.declaration.inputs && feedsSink(element))) {
+        this.#stop().catch(() => {}); // ended() gives the failure
+      }
+    };
+    if (this.#requests === 0) return tell();
+    this.#root.send({ type: "end" });
+    void this.#queue.then(tell);
   }
 
   /** Starts elements that were added while the pipeline is open. */

@@ -112,3 +112,11 @@ test("a source that hears nothing can be stopped, and a wrong address is refused
       !message.includes("secret"),
   );
 });
+
+test("end() ends a live input to which nothing has come", async () => {
+  await using air = launch(`clip location=udp://127.0.0.1:${freePort()} ! fakesink`);
+  await air.play();
+  air.end();
+  await air.ended();
+  deepEqual(air.state, "null");
+});
