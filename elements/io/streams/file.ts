@@ -6,6 +6,9 @@ import { BaseStream } from "./base.ts";
 /** `"write"` makes the file or empties it, and `"update"` keeps what it has. */
 export type FileMode = "read" | "write" | "update";
 
+/** The files that are open for reading, each by its device and inode. */
+const beingRead = new Map<FileStream, string>();
+
 class FileStream extends BaseStream {
   readonly #file: Deno.FsFile;
   readonly #mode: FileMode;
@@ -52,6 +55,7 @@ class FileStream extends BaseStream {
   override [Symbol.asyncDispose](): Promise<void> {
     if (!this.#closed) this.#file.close();
     this.#closed = true;
+    beingRead.delete(this);
     return Promise.resolve();
   }
 }
@@ -72,11 +76,20 @@ export async function fileStream(
   try {
     // A script that only records needs no permission to read.
     const read = mode !== "write";
-    file = await Deno.open(path, { read, write, create: write, truncate: mode === "write" });
-    const { isDirectory, isFifo, isSocket, isCharDevice } = await file.stat();
+    file = await Deno.open(path, { read, write, create: write });
+    const { isDirectory, isFile, isFifo, isSocket, isCharDevice, dev, ino } = await file.stat();
     if (isDirectory) throw new Deno.errors.IsADirectory();
+    const identity = `${dev}:${ino}`;
+    if (mode === "write" && isFile) {
+      if (ino && [...beingRead.values()].includes(identity)) {
+        throw new Error("it is being read, and would be lost. Choose another name");
+      }
+      await file.truncate();
+    }
     const seekable = !isFifo && !isSocket && (!isCharDevice || path === "/dev/null");
-    return new FileStream(path, file, mode, seekable);
+    const stream = new FileStream(path, file, mode, seekable);
+    if (!write) beingRead.set(stream, identity);
+    return stream;
   } catch (cause) {
     file?.close();
     throw fileError(write ? "write" : "open", path, cause);
