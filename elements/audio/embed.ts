@@ -14,11 +14,10 @@ import {
 import { copyChannels } from "../../media/sound-track.ts";
 import { RAW_VIDEO, videoCaps, videoFormatOf } from "../../media/video-format.ts";
 import { type FrameAudio, VideoFrame } from "../../media/video-frame.ts";
+import { CODEC_PADDING } from "../codec/timeline.ts";
 import { inherited, slots } from "../video/retime.ts";
 import { TrackReader } from "./track-reader.ts";
 
-/** Sound that outlasts the picture by less than this is the padding of its codec's last frame. */
-const CODEC_PADDING = 50n * MILLISECOND;
 const USUAL_RATE = new Fraction(25);
 const BLACK = videoCaps({ format: "v210", width: 1920, height: 1080, rate: USUAL_RATE });
 const EVEN = Caps.of("video/x-raw", {
@@ -111,7 +110,7 @@ export const embed = defineElement({
           }
         }
 
-        if (last && !await fill(last.runningEnd + CODEC_PADDING)) return;
+        if (video && !await fill((last?.runningEnd ?? 0n) + CODEC_PADDING)) return;
         const caps = last?.caps ?? self.output().negotiate(BLACK, RAW_VIDEO.intersect(EVEN));
         const { rate } = videoFormatOf(caps);
         // With no picture, the last frame is filled out with silence, so that no sound is lost.

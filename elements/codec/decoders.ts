@@ -21,7 +21,7 @@ async function* decodeAll(
 ): AsyncIterable<MediaBuffer> {
   using decoding = new Decoding(self, first.stream, first.segment);
   for await (using packet of packets) yield* decoding.decode(packet);
-  yield* decoding.decode();
+  yield* decoding.drain();
 }
 
 function defineDecoder(name: string, description: string, caps: Caps, rank: number): void {

@@ -33,6 +33,14 @@ export class Decoding implements Disposable {
     this.#timer = new Timer(stream.format, segment);
   }
 
+  /** What is left at the end. */
+  async *drain(): AsyncIterable<Decoded> {
+    yield* this.decode();
+    if (this.#timer instanceof PictureTimer) {
+      yield* this.#timer.holdIfPassed(this.#owner.query("duration") ?? 0n);
+    }
+  }
+
   /** What a packet gives, which it borrows. With none, what the decoder has held back. */
   async *decode(packet?: Packet | Gap): AsyncIterable<Decoded> {
     const timer = this.#timer;

@@ -5,6 +5,7 @@ import type { Behaviour, PadTemplates } from "../../core/declaration.ts";
 import type { Element } from "../../core/element.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { SeekEvent, Tags } from "../../core/events.ts";
+import { indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { type OutputPad, TOO_MUCH } from "../../core/output-pad.ts";
 import type { Segment } from "../../core/segment.ts";
 import { later, SECOND, type Time, toSeconds } from "../../core/time.ts";
@@ -16,7 +17,7 @@ import { FROM_THE_START, segmentsOf } from "../segments.ts";
 import { Decoding } from "./decoding.ts";
 import { capsOfCodec, codedCaps, otherCodec, tagsFromFFmpeg } from "./media-types.ts";
 import { PacketReader } from "./packet-reader.ts";
-import { mainStream } from "./timeline.ts";
+import { CODEC_PADDING, mainStream } from "./timeline.ts";
 
 declare module "../../core/events.ts" {
   interface Queries {
@@ -138,9 +139,18 @@ async function play(
     await outlet.push(packet);
   }
   for (const outlet of outlets) await outlet.finish(reader.endOf(outlet.stream));
-  const streams = outlets.filter(({ pad }) => pad.isRead).map(({ stream }) => stream);
-  const leader = mainStream(streams, "video") ?? mainStream(streams, "audio");
-  return outlets.find(({ stream }) => stream === leader)?.end;
+  return lengthPlayed(outlets.filter(({ pad }) => pad.isRead));
+}
+
+/** As long as the longer of picture and sound, in whole frames. */
+function lengthPlayed(outlets: readonly Outlet[]): Time | undefined {
+  const streams = outlets.map(({ stream }) => stream);
+  const [video, audio] = (["video", "audio"] as const).map((media) =>
+    outlets.find(({ stream }) => stream === mainStream(streams, media))
+  );
+  if (!video || !audio || audio.end < video.end + CODEC_PADDING) return (video ?? audio)?.end;
+  const { rate } = video.stream.format;
+  return rate ? timeOfIndex(indexOfTime(audio.end, rate), rate) : audio.end;
 }
 
 /** The behaviour of a demuxer element. `find` gives its input when the stream starts. */

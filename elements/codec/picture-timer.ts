@@ -8,6 +8,7 @@ import { FORMATS } from "../../ffi/formats.ts";
 import { shapeOf, usualMatrix, videoCaps, type VideoFormat } from "../../media/video-format.ts";
 import type { Gap } from "../../media/gap.ts";
 import { VideoFrame } from "../../media/video-frame.ts";
+import { CODEC_PADDING } from "./timeline.ts";
 
 /** Matroska and FLV round times to a millisecond. A time this near to the frame grid is on it. */
 const ROUNDING = MILLISECOND + MILLISECOND / 100n;
@@ -88,6 +89,14 @@ export class PictureTimer implements Disposable {
     const { width, height, rate } = this.#stream;
     this.#last ??= new VideoFrame({ format: "I420", width, height, rate, segment: this.#segment });
     yield* this.#show(later(this.#onGrid(time), this.#next ?? time), this.#onGrid(time + duration));
+  }
+
+  /** At the end: the last picture, if the segment starts after it and the sound goes on. */
+  *holdIfPassed(mediaEnd: Time): Iterable<VideoFrame> {
+    const { start } = this.#segment;
+    const { rate } = this.#stream;
+    if (!this.#last || this.#next! > start || mediaEnd < start + CODEC_PADDING) return;
+    yield* this.#show(start, start + (rate ? timeOfIndex(1, rate) : UNKNOWN_DURATION));
   }
 
   *#show(from: Time, to: Time, captions?: Uint8Array): Iterable<VideoFrame> {

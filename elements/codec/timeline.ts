@@ -6,6 +6,8 @@ import type { TimedPacket } from "../../ffi/codec/packet.ts";
 
 /** Sound that starts less than this before the picture is its encoder's delay. */
 const CODEC_PRIMING = 50n * MILLISECOND;
+/** Sound that outlasts the picture by less than this is the padding of its codec's last frame. */
+export const CODEC_PADDING: Time = 50n * MILLISECOND;
 // In a format that allows jumps, a step beyond these is a new time base and not a gap.
 const LONGEST_GAP = 10n * SECOND;
 const LONGEST_OVERLAP = SECOND / 2n;

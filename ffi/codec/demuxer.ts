@@ -1,9 +1,11 @@
 /** FFmpeg's demuxers, reading through byte streams. */
 import type { ByteStream } from "../../core/byte-stream.ts";
+import { AirchainError } from "../../core/errors.ts";
 import type { Tags } from "../../core/events.ts";
 import type { Time } from "../../core/time.ts";
 import * as c from "../generated/codec.ts";
 import { Handle } from "../handle.ts";
+import { NativeError } from "../library.ts";
 import { readFormat } from "./format.ts";
 import { codec, copyBytes, timeOrNothing } from "./library.ts";
 import { type CodedStream, ownParameters, type TimedPacket, waitingPacket } from "./packet.ts";
@@ -70,7 +72,16 @@ export class Demuxer implements AsyncDisposable {
     const waiting = waitingPacket(this.#handle, codec().demuxerTake);
     if (waiting) return waiting;
     codec().demuxerRead(this.#handle.pointer);
-    await this.#complete(signal);
+    await this.#complete(signal).catch((cause) => {
+      if (!(cause instanceof NativeError)) throw cause;
+      const advice = this.format.startsWith("mov") && !this.#input.bytes.seekable
+        ? "Without random access, an MP4 needs its index at the start"
+        : "Check that it was copied whole";
+      const text = `can't read on in the ${
+        this.format.split(",")[0]
+      } file (${cause.message}). ${advice}.`;
+      throw new AirchainError("media", text, { cause });
+    });
     return waitingPacket(this.#handle, codec().demuxerTake);
   }
 

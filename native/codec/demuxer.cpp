@@ -52,6 +52,11 @@ void Open(ac_demuxer& demuxer, const std::string& name, const std::string& forma
   options.Set("http_persistent", "0");  // these reach for FFmpeg's own HTTP client
   options.Set("http_multiple", "0");
   if (!seekable) options.Set("analyzeduration", "1000000");  // a live stream is probed in real time
+  if (seekable && format == "mpegts") {
+    // Its tables name streams that may start much later. The search ends once all have shown.
+    options.Set("analyzeduration", "20000000");
+    options.Set("probesize", "32000000");
+  }
   demuxer.input.reset(demuxer.bridge.NewReader(0, seekable));
 
   AVFormatContext* context = Allocated(avformat_alloc_context());

@@ -1,6 +1,7 @@
 // Real files that are out of the ordinary, made by ffmpeg.
-import { deepEqual, equal, match } from "node:assert/strict";
-import { clip, pipeline, probe, SECOND } from "airchain";
+import { deepEqual, equal, match, rejects } from "node:assert/strict";
+import { clip, fileOutput, pipeline, probe, SECOND } from "airchain";
+import { identity, webStream } from "airchain/elements";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, messages, near, test } from "../support/pipelines.ts";
 import { ffmpeg, scratch, words } from "../support/programs.ts";
@@ -66,4 +67,45 @@ test("a file that was cut short plays what it has, with one warning", async () =
 test("an MP3 of a line-up tone, whose frames are all alike, is not taken for MPEG-TS", async () => {
   await ffmpeg`-f lavfi -i sine=f=1000:r=48000:d=2 ${files("tone.mp3")}`;
   equal((await probe(files("tone.mp3"))).format, "mp3");
+});
+
+test("where sound outlasts the picture, seeks and loops hold the last picture", async () => {
+  const path = files("long-sound.mp4");
+  await ffmpeg`-i ${plain} -vf trim=end_frame=20 -c:a copy ${path}`;
+  deepEqual(await numbersFrom(path, 1.6), count(10, () => 19));
+  const player = pipeline(clip(path), identity({ eosAfter: 55 }));
+  await player.seek(0, { loop: true });
+  deepEqual(await collect(player, numberOf), count(55, (i) => Math.min(i % 50, 19)));
+});
+
+test("a seek to the very end gives no black frame for the sound's padding", async () => {
+  await ffmpeg`-i ${plain} -c copy ${files("padded.ts")}`;
+  deepEqual(await numbersFrom(files("padded.ts"), 2), []);
+});
+
+test("sound that starts late in a transport stream is played", async () => {
+  await ffmpeg`-f lavfi -i color=s=32x32:d=9 -itsoffset 8 -f lavfi -i sine=d=1 ${files("late.ts")}`;
+  const loud = await collect(
+    pipeline(clip(files("late.ts"))),
+    ({ audio }) => audio.samples.some((s) => s > 0.01),
+  );
+  near(loud.indexOf(true), 200, 1, "the first frame with sound");
+});
+
+test("a recording never empties the file that is being played", async () => {
+  await Deno.copyFile(plain, files("own.mp4"));
+  await rejects(
+    pipeline(clip(files("own.mp4")), fileOutput(files("own.mp4"))).run(),
+    /it is being read/,
+  );
+  deepEqual(await Deno.readFile(files("own.mp4")), await Deno.readFile(plain));
+});
+
+test("an MP4 with its index at the end says so when it comes as a stream", async () => {
+  await ffmpeg`-f lavfi -i testsrc2=s=320x240:d=1 -c:v rawvideo -pix_fmt uyvy422 ${
+    files("end.mov")
+  }`;
+  const { readable } = await Deno.open(files("end.mov"));
+  await using bytes = webStream(readable);
+  await rejects(collect(pipeline(clip(bytes))), /needs its index at the start/);
 });
