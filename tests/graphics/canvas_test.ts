@@ -218,3 +218,13 @@ Deno.test("the garbage collector frees the pixels of a canvas that is dropped", 
   const blocks = Number(await printedBy(script));
   ok(blocks >= 1 && blocks < 10, `${blocks} blocks were taken from the system`);
 });
+
+Deno.test("letter spacing leaves an accent on its letter", () => {
+  const ctx = drawn(1, 1, (ctx) => ctx.font = '20px "DejaVu Sans"');
+  for (const text of ["x\u0301y", "\u05e9\u05b8\u05dc"]) {
+    const [close, spaced] = ["0px", "10px"].map((letterSpacing) =>
+      Object.assign(ctx, { letterSpacing }).measureText(text).width
+    );
+    equal(Math.round(spaced - close), 20);
+  }
+});

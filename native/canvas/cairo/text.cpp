@@ -80,6 +80,9 @@ class Layout {
                spans.begin());
   }
 
+  // Pango gives an accent a cluster of its own, but it must stay on its letter.
+  bool IsMark(int byte) const { return g_unichar_ismark(g_utf8_get_char(&utf8_[byte])); }
+
   bool IsSpace(int byte) const {
     const char16_t unit = paragraph_.units[UnitAt(byte)];
     return unit == u' ' || unit == u'\u00a0';
@@ -178,8 +181,10 @@ std::shared_ptr<const Text> ShapeText(const Paragraph& paragraph) {
       }
       x += geometry.width / kUnitsPerEm;
       // The web puts spacing after each cluster, where Pango would put half on each side.
-      if (i + 1 < glyphs.num_glyphs && glyphs.log_clusters[i + 1] == glyphs.log_clusters[i])
-        continue;
+      if (i + 1 < glyphs.num_glyphs) {
+        const int here = glyphs.log_clusters[i], next = glyphs.log_clusters[i + 1];
+        if (here == next || layout.IsMark(shaped->item->offset + std::max(here, next))) continue;
+      }
       x += paragraph.style.letter_spacing;
       if (layout.IsSpace(shaped->item->offset + glyphs.log_clusters[i]))
         x += paragraph.style.word_spacing;
