@@ -36,6 +36,25 @@ ImageType TypeOf(std::string_view file) {
   throw Error(AC_ERROR_UNSUPPORTED, file.empty() ? "it is empty" : "its format is unknown");
 }
 
+// Decoders give what they have of a file that is cut short. Half a logo must not air.
+bool IsWhole(ImageType type, std::string_view file) {
+  if (type == ImageType::kPng) return file.rfind("IEND") != file.npos;
+  const auto byte = [file](size_t at) {
+    return at < file.size() ? uint32_t(uint8_t(file[at])) : 0;
+  };
+  const auto length = [&](size_t at) -> uint64_t {
+    return byte(at) | byte(at + 1) << 8 | byte(at + 2) << 16 | byte(at + 3) << 24;
+  };
+  if (type == ImageType::kBmp) return file.size() >= length(2);
+  if (type == ImageType::kWebp) return file.size() >= 8 + length(4);
+  // A JPEG's segments may hold a thumbnail, with an end mark of its own, so skip to the first scan.
+  size_t at = 2;
+  while (byte(at) == 0xff && byte(at + 1) != 0xda) {
+    at += byte(at + 1) == 0xff ? 1 : 2 + (byte(at + 2) << 8 | byte(at + 3));
+  }
+  return file.find("\xff\xd9", at) != file.npos;
+}
+
 // FreeType opens a font that is cut short, and then draws nothing for some of its letters.
 void CheckFont(std::string_view file) {
   const std::string_view mark = file.substr(0, 4);
@@ -196,7 +215,10 @@ const char* ac_font_match(const char* family, ac_status* status) {
 ac_bytes* ac_image_decode(const uint8_t* bytes, uint64_t size, ac_picture* picture,
                           ac_status* status) {
   return Guard(status, [&] {
-    Image image = DecodeImage(TypeOf(View(bytes, size)), View(bytes, size));
+    const std::string_view file = View(bytes, size);
+    const ImageType type = TypeOf(file);
+    if (!IsWhole(type, file)) throw Error(AC_ERROR_DATA, "it is cut short");
+    Image image = DecodeImage(type, file);
     ac_bytes* const pixels = new ac_bytes{std::move(image.bytes)};
     *picture = {};
     picture->format = AC_FORMAT_BGRA_PREMULTIPLIED;

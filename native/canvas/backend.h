@@ -47,7 +47,7 @@ struct Image {
   std::vector<uint8_t> bytes;
 };
 
-// Throws AC_ERROR_DATA if the file is damaged or cut short, or CheckImageSize refuses it.
+// The file is whole. Throws AC_ERROR_DATA if it is damaged, or CheckImageSize refuses it.
 Image DecodeImage(ImageType type, std::string_view file);
 std::vector<uint8_t> EncodePng(const Pixels& pixels);
 

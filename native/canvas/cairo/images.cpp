@@ -41,23 +41,6 @@ Image DecodeWebp(const uint8_t* file, size_t size) {
   return image;
 }
 
-// GdkPixbuf's loaders give what they have of a file that is cut short. Half a logo must not air.
-bool IsWhole(ImageType type, std::string_view file) {
-  if (type == ImageType::kPng) return file.rfind("IEND") != file.npos;
-  const auto byte = [file](size_t at) {
-    return at < file.size() ? uint32_t(uint8_t(file[at])) : 0;
-  };
-  if (type == ImageType::kBmp) {
-    return file.size() >= (byte(2) | byte(3) << 8 | byte(4) << 16 | byte(5) << 24);
-  }
-  // A JPEG's segments may hold a thumbnail, with an end mark of its own, so skip to the first scan.
-  size_t at = 2;
-  while (byte(at) == 0xff && byte(at + 1) != 0xda) {
-    at += byte(at + 1) == 0xff ? 1 : 2 + (byte(at + 2) << 8 | byte(at + 3));
-  }
-  return file.find("\xff\xd9", at) != file.npos;
-}
-
 Object<GdkPixbuf> Load(const char* format, std::string_view file) {
   Failure failure;
   const Object<GdkPixbufLoader> loader(gdk_pixbuf_loader_new_with_type(format, &failure));
@@ -88,7 +71,6 @@ Object<GdkPixbuf> Load(const char* format, std::string_view file) {
 Image DecodeImage(ImageType type, std::string_view file) {
   if (type == ImageType::kWebp)
     return DecodeWebp(reinterpret_cast<const uint8_t*>(file.data()), file.size());
-  if (!IsWhole(type, file)) throw Error(AC_ERROR_DATA, "it is cut short");
   const Object<GdkPixbuf> pixbuf = Load(type == ImageType::kPng    ? "png"
                                         : type == ImageType::kJpeg ? "jpeg"
                                                                    : "bmp",
