@@ -3,15 +3,17 @@
 #include <bitset>
 #include <utility>
 
+#include "common/per_thread.h"
+
 namespace airchain {
 namespace {
 
-thread_local std::string complaint;
+std::string& Complaint() { return PerThread<std::string>(); }
 
 }  // namespace
 
 void NoteComplaint(const char* line) {
-  complaint = line;
+  std::string& complaint = Complaint() = line;
   complaint.erase(complaint.find_last_not_of(" .\n") + 1);
   for (char& letter : complaint) {
     if (static_cast<unsigned char>(letter) < ' ') letter = ' ';
@@ -19,7 +21,7 @@ void NoteComplaint(const char* line) {
 }
 
 int Check(int result, const std::string& what) {
-  const std::string detail = std::exchange(complaint, {});
+  const std::string detail = std::exchange(Complaint(), {});
   if (result >= 0) return result;
   char reason[AV_ERROR_MAX_STRING_SIZE];
   av_strerror(result, reason, sizeof reason);

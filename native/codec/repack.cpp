@@ -9,6 +9,8 @@ extern "C" {
 #include <libswscale/swscale.h>
 }
 
+#include "common/per_thread.h"
+
 namespace airchain {
 namespace {
 
@@ -88,7 +90,6 @@ void ac_repack(const ac_picture* from, const char* from_format, const ac_picture
       frame->color_range = picture.full_range ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
       return frame;
     };
-    thread_local Repacker repacker;
-    repacker.Repack(*borrow(*from, from_format), *borrow(*to, to_format));
+    PerThread<Repacker>().Repack(*borrow(*from, from_format), *borrow(*to, to_format));
   });
 }

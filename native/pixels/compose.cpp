@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/per_thread.h"
 #include "common/status.h"
 #include "pixels/layer.h"
 #include "pixels/workers.h"
@@ -65,8 +66,10 @@ class RowPainter {
  private:
   // Untouched pages of it take no memory.
   static std::byte* ThreadMemory() {
-    thread_local const std::unique_ptr<std::byte[]> memory(new std::byte[kArenaBytes]);
-    return memory.get();
+    struct Memory {
+      const std::unique_ptr<std::byte[]> bytes{new std::byte[kArenaBytes]};
+    };
+    return PerThread<Memory>().bytes.get();
   }
 
   LayerRow Read(size_t layer, int y) {

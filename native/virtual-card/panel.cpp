@@ -1,6 +1,7 @@
 // The back panel that include/virtual_card.h declares.
 #include "virtual-card/panel.h"
 
+#include "common/per_thread.h"
 #include "common/status.h"
 #include "virtual-card/settings.h"
 #include "virtual-card/tap.h"
@@ -14,15 +15,15 @@ struct ac_virtual_panel {
 };
 
 namespace {
-thread_local std::shared_ptr<Rack> chosen;
-}
+std::shared_ptr<Rack>& Chosen() { return PerThread<std::shared_ptr<Rack>>(); }
+}  // namespace
 
 std::shared_ptr<Rack> card::TakeChosenRack() {
-  return chosen ? std::exchange(chosen, nullptr) : Rack::Open("");
+  return Chosen() ? std::exchange(Chosen(), nullptr) : Rack::Open("");
 }
 
 void ac_virtual_choose_rack(const char* name, ac_status* status) {
-  Guard(status, [&] { chosen = Unit(Rack::Open(name), 0).rack; });
+  Guard(status, [&] { Chosen() = Unit(Rack::Open(name), 0).rack; });
 }
 
 ac_virtual_panel* ac_virtual_panel_open(int32_t index, ac_status* status) {
