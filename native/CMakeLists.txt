@@ -14,10 +14,38 @@ endif()
 if(DEFINED ENV{AIRCHAIN_WERROR})
   set(AIRCHAIN_WERROR ON CACHE BOOL "Treat warnings as errors")
 endif()
-add_compile_options(-Wall -Wextra $<$<BOOL:${AIRCHAIN_WERROR}>:-Werror>)
+if(MSVC)
+  add_compile_options(/W3 $<$<BOOL:${AIRCHAIN_WERROR}>:/WX>)
+else()
+  add_compile_options(-Wall -Wextra $<$<BOOL:${AIRCHAIN_WERROR}>:-Werror>)
+endif()
+if(WIN32)
+  include(windows/settings.cmake)
+endif()
 
-find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+
+# Adds Highway to a target. Given its headers alone, common/highway_cpu.cpp stands in for the rest.
+set(AIRCHAIN_HIGHWAY_HEADERS "" CACHE PATH "Highway's hwy folder, where its library is not built")
+function(airchain_use_highway target)
+  if(AIRCHAIN_HIGHWAY_HEADERS)
+    # A copy keeps the folder's neighbours, which belong to another system, off the include path.
+    file(COPY ${AIRCHAIN_HIGHWAY_HEADERS} DESTINATION ${PROJECT_BINARY_DIR}/include)
+    target_include_directories(${target} SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/include)
+    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/common/highway_cpu.cpp)
+  else()
+    pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy)
+    target_link_libraries(${target} PRIVATE PkgConfig::HIGHWAY)
+  endif()
+endfunction()
+
+# Windows has a DLL where other systems have a library. The empty expression keeps Visual Studio
+# from adding a folder for the configuration.
+function(airchain_place target folder)
+  set_target_properties(${target} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder}
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder}$<0:>)
+endfunction()
 
 # One family of the shim: build/lib/libairchain_<family>.so, declared in include/<family>.h. The
 # generated file makes the compiler confirm the struct layouts that the bindings assume.
@@ -26,12 +54,17 @@ function(airchain_library family)
   add_library(${target} SHARED ${ARGN} ${PROJECT_SOURCE_DIR}/generated/${family}_layout.cpp)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${target} PRIVATE Threads::Threads)
-  set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  airchain_place(${target} lib)
 endfunction()
 
-# Every folder with a CMakeLists.txt is part of the build.
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+set(AIRCHAIN_WITHOUT "" CACHE STRING "Folders to leave out of the build, such as codec;desktop")
+find_package(PkgConfig REQUIRED)
+
+# Every other folder with a CMakeLists.txt is part of the build.
+file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)
-  add_subdirectory(${folder})
+  if(NOT folder IN_LIST AIRCHAIN_WITHOUT)
+    add_subdirectory(${folder})
+  endif()
 endforeach()

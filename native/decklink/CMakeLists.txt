@@ -1,8 +1,15 @@
-airchain_library(decklink driver_posix.cpp com/frames.cpp mailbox.cpp device.cpp watch.cpp frame.cpp
+airchain_library(decklink com/frames.cpp mailbox.cpp device.cpp watch.cpp frame.cpp
                  output.cpp output_calls.cpp player.cpp input.cpp deck.cpp
                  ../generated/decklink_deck_layout.cpp
                  ../generated/decklink_output_layout.cpp ../generated/decklink_input_layout.cpp)
-target_link_libraries(airchain_decklink PRIVATE ${CMAKE_DL_LIBS})
+if(WIN32)
+  airchain_windows_sources(airchain_decklink driver_windows.cpp com/platform_windows.cpp)
+  target_link_libraries(airchain_decklink PRIVATE ole32 oleaut32 winmm)
+else()
+  target_sources(airchain_decklink PRIVATE driver_posix.cpp)
+  target_link_libraries(airchain_decklink PRIVATE ${CMAKE_DL_LIBS}
+                        "$<$<PLATFORM_ID:Darwin>:-framework CoreFoundation>")
+endif()
 set_target_properties(airchain_decklink PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # The driver's threads may call into it after whoever loaded it has gone.

@@ -1,4 +1,4 @@
-// Linux: the driver is a shared library with a C function for each object that it makes.
+// Linux and macOS: the driver is a library with a C function for each object that it makes.
 #include <dlfcn.h>
 
 #include "decklink/driver.h"
@@ -8,7 +8,7 @@ namespace {
 
 template <class Interface>
 Ref<Interface> Create(const std::string& library, const char* entry) {
-  const char* name = library.empty() ? "libDeckLinkAPI.so" : library.c_str();
+  const char* name = library.empty() ? kInstalledDriver : library.c_str();
   void* loaded = dlopen(name, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
   if (!loaded) throw Error(AC_ERROR_NOT_FOUND, dlerror());
   const auto create = reinterpret_cast<Interface* (*)()>(dlsym(loaded, entry));

@@ -6,4 +6,10 @@
 //   AC_COM_DESTRUCTOR_SLOTS                               what ends an interface that is extended
 #pragma once
 
-#include "decklink/com/platform_posix.h"
+#if defined(_WIN32)
+#include "decklink/com/platform_windows.h"
+#elif defined(__APPLE__)
+#include "decklink/com/platform_macos.h"
+#else
+#include "decklink/com/platform_linux.h"
+#endif

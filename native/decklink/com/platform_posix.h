@@ -1,10 +1,8 @@
-// DeckLink's imitation of COM on Linux.
+// What DeckLink's imitation of COM has in common on Linux and macOS.
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
 #include <cstring>
-#include <string>
 
 // The driver's interfaces end in a virtual destructor, which takes two slots that nobody calls.
 #define AC_COM_DESTRUCTOR_SLOTS    \
@@ -16,8 +14,6 @@ namespace airchain::com {
 using Result = int32_t;
 using Bool = bool;
 using Long = long;
-using Count = unsigned long;
-using String = const char*;
 
 struct Iid {
   uint8_t bytes[16];
@@ -46,10 +42,5 @@ constexpr Iid MakeIid(uint64_t high, uint64_t low) {
 }
 
 inline bool SameIid(const Iid& a, const Iid& b) { return std::memcmp(&a, &b, sizeof a) == 0; }
-
-// Text is UTF-8 on our side. Whoever receives a string from a method frees it.
-inline String NewString(const std::string& text) { return strdup(text.c_str()); }
-inline std::string ReadString(String text) { return text ? text : ""; }
-inline void FreeString(String text) { std::free(const_cast<char*>(text)); }
 
 }  // namespace airchain::com
