@@ -1,4 +1,5 @@
 /** The one place that loads native libraries. */
+import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { AC_OK, StatusStruct } from "./generated/base.ts";
@@ -78,6 +79,29 @@ export function familyPath(family: string): string {
   return builtPath(`libairchain_${family}.${Deno.build.os === "darwin" ? "dylib" : "so"}`);
 }
 
+/** `LOAD_WITH_ALTERED_SEARCH_PATH`: look for dependencies beside the DLL, and then as usual. */
+export const WINDOWS_LOAD_FLAGS = 8;
+
+/**
+ * Windows looks for a DLL's dependencies beside `deno.exe`, unless it is told otherwise, which Deno
+ * can't do. So the DLL is loaded here first, and Deno finds it in memory. It is never unloaded,
+ * since its threads outlive a worker. A failure is left for Deno to meet and to describe.
+ */
+function loadWithDependencies(path: string): void {
+  const system = Deno.dlopen("kernel32.dll", {
+    LoadLibraryExW: { parameters: ["buffer", "pointer", "u32"], result: "pointer" },
+  });
+  system.symbols.LoadLibraryExW(Buffer.from(`${path}\0`, "utf16le"), null, WINDOWS_LOAD_FLAGS);
+  system.close();
+}
+
+function remedyFor(cause: unknown, packages: string): string {
+  if (cause instanceof Deno.errors.NotCapable) return "Run Deno with --allow-ffi.";
+  return Deno.build.os === "windows"
+    ? 'It or a DLL that it needs is missing: "deno task build" makes them, as docs/windows.md says.'
+    : `It needs ${packages}: "./run setup" installs and builds what is missing.`;
+}
+
 function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
   const entries = Object.entries<NativeSymbol>(symbols);
   const foreign = Object.fromEntries(entries.map(([key, symbol]) => [key, {
@@ -88,13 +112,12 @@ function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): C
     nonblocking: symbol.slow ?? false,
   }]));
   try {
+    if (Deno.build.os === "windows") loadWithDependencies(path);
     const loaded = Deno.dlopen(path, foreign).symbols as Record<string, unknown>;
     const calls = entries.map(([key, symbol]) => [key, wrap(loaded[key] as Call, symbol)]);
     return Object.fromEntries(calls) as Calls;
   } catch (cause) {
-    const remedy = cause instanceof Deno.errors.NotCapable
-      ? "Run Deno with --allow-ffi."
-      : `It needs ${packages}: "./run setup" installs and builds what is missing.`;
+    const remedy = remedyFor(cause, packages);
     const reason = messageOf(cause).replace(/^Could not open library: /, "");
     throw new AirchainError("library", `can't load ${path} (${reason}). ${remedy}`, { cause });
   }
