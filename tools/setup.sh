@@ -73,16 +73,23 @@ is_built() {
     [ -z "$(find "$root/native" "$root/tools/packages.txt" -newer "$root/build/built")" ]
 }
 
+# Builds native/ in a folder, with any further arguments for CMake.
+build_in() {
+  folder=$1
+  shift
+  # CMake refuses a build folder that was made at another path.
+  grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root/native" "$folder/CMakeCache.txt" ||
+    rm -rf "$folder"
+  mkdir -p "$folder"
+  touch "$folder/building"
+  quietly cmake -S "$root/native" -B "$folder" "$@" &&
+    quietly cmake --build "$folder" --parallel "$(getconf _NPROCESSORS_ONLN)" ||
+    fail "the native build failed: the whole log is $cache/setup.log"
+}
+
 build_native() {
   say "building native/"
-  # CMake refuses a build folder that was made at another path.
-  grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root/native" "$root/build/CMakeCache.txt" ||
-    rm -rf "$root/build"
-  mkdir -p "$root/build"
-  touch "$root/build/building"
-  quietly cmake -S "$root/native" -B "$root/build" &&
-    quietly cmake --build "$root/build" --parallel "$(getconf _NPROCESSORS_ONLN)" ||
-    fail "the native build failed: the whole log is $cache/setup.log"
+  build_in "$root/build"
   mv "$root/build/building" "$root/build/built"
 }
 
