@@ -57,14 +57,14 @@ function(airchain_library family)
   airchain_place(${target} lib)
 endfunction()
 
-set(AIRCHAIN_WITHOUT "" CACHE STRING "Folders to leave out of the build, such as codec;desktop")
+set(AIRCHAIN_ONLY "" CACHE STRING "The folders to build, such as canvas;pixels, if not all")
 find_package(PkgConfig REQUIRED)
 
-# Every other folder with a CMakeLists.txt is part of the build.
+# Every folder with a CMakeLists.txt is part of the build.
 file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)
-  if(NOT folder IN_LIST AIRCHAIN_WITHOUT)
+  if(NOT AIRCHAIN_ONLY OR folder IN_LIST AIRCHAIN_ONLY)
     add_subdirectory(${folder})
   endif()
 endforeach()
