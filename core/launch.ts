@@ -2,7 +2,7 @@
 import { Bin, withDescendants } from "./bin.ts";
 import type { Element } from "./element.ts";
 import { AirchainError } from "./errors.ts";
-import { type Chain, type LaunchNode, parseLaunch, type Property } from "./launch-syntax.ts";
+import type { Chain, LaunchNode, Property } from "./launch-syntax.ts";
 import { inLinkingOrder, link, type LinkEnd } from "./link.ts";
 import { checkOption, type OptionSpec, optionSpec, type OptionTable } from "./options.ts";
 import { registry } from "./registry.ts";
@@ -51,8 +51,8 @@ class Builder {
     this.#root = root;
   }
 
-  build(): void {
-    this.#fill(this.#root, parseLaunch(this.#text));
+  build(chains: readonly Chain[]): void {
+    this.#fill(this.#root, chains);
     for (
       const { from, to } of inLinkingOrder(this.#links, ({ to }) => to.made ?? this.#named(to.node))
     ) {
@@ -150,7 +150,7 @@ export function exposeFreePad(bin: Bin, side: "inputs" | "outputs"): void {
   }
 }
 
-/** Adds what a launch line describes to a bin. */
-export function buildLaunchLine(description: string, bin: Bin): void {
-  new Builder(description, bin).build();
+/** Adds the chains that were read from a launch line to a bin. */
+export function buildChains(description: string, chains: readonly Chain[], bin: Bin): void {
+  new Builder(description, bin).build(chains);
 }

@@ -1,5 +1,5 @@
-import { buildLaunchLine } from "../core/launch.ts";
 import { Pipeline } from "../core/pipeline.ts";
+import { buildLaunchLine } from "./launch-dialect.ts";
 import "./mod.ts";
 
 /**

@@ -9,6 +9,7 @@ import "./codec/file-output.ts";
 import "./decklink/sink.ts";
 import "./video/canvas-source.ts";
 import "./video/overlay.ts";
+import "./video/text-overlay.ts";
 
 export { deembed } from "./audio/deembed.ts";
 export { embed } from "./audio/embed.ts";

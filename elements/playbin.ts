@@ -3,7 +3,7 @@ import { Caps } from "../core/caps.ts";
 import { defineBin } from "../core/define.ts";
 import { Element } from "../core/element.ts";
 import { AirchainError } from "../core/errors.ts";
-import { buildLaunchLine, exposeFreePad } from "../core/launch.ts";
+import { exposeFreePad } from "../core/launch.ts";
 import { link } from "../core/link.ts";
 import type { OutputPad } from "../core/output-pad.ts";
 import { embed } from "./audio/embed.ts";
@@ -18,6 +18,7 @@ import { videoWindow } from "./desktop/window.ts";
 import { inputSelector } from "./flow/input-selector.ts";
 import { queue2 } from "./flow/queue2.ts";
 import { tee } from "./flow/tee.ts";
+import { buildLaunchLine } from "./launch-dialect.ts";
 import { subtitleOverlay } from "./video/subtitle-overlay.ts";
 
 /** An element, or in a launch line the description of some. */

@@ -213,6 +213,19 @@ export const vp9Enc = video({
   }),
 });
 
+video({
+  name: "vp8enc",
+  description: "Encodes VP8 with libvpx, set for speed.",
+  encoder: "libvpx",
+  codec: "vp8",
+  options: { targetBitrate: bitrate(2_000_000) },
+  takes: pictures("I420").with({ "interlace-mode": "progressive" }),
+  settings: ({ targetBitrate }) => ({
+    bitRate: targetBitrate,
+    options: { deadline: "realtime", "cpu-used": 8 },
+  }),
+});
+
 export const theoraEnc = video({
   name: "theoraenc",
   description: "Encodes Theora.",
@@ -230,6 +243,26 @@ export const pngEnc = video({
   takes: pictures("RGB", "RGBA"),
 });
 
+video({
+  name: "jpegenc",
+  description: "Encodes each frame as a JPEG file.",
+  encoder: "mjpeg",
+  codec: "mjpeg",
+  options: {
+    quality: { type: "integer", min: 0, max: 100, default: 85, description: "Higher is better." },
+  },
+  // JFIF has one matrix and one range.
+  takes: pictures("I420", "Y42B", "Y444").with({
+    colorimetry: "bt601",
+    range: "full",
+    "interlace-mode": "progressive",
+  }),
+  settings({ quality }) {
+    const scale = Math.round(1 + (100 - quality) * 0.15);
+    return { options: { qmin: scale, qmax: scale } };
+  },
+});
+
 export const aacEnc = audio({
   name: "avenc_aac",
   description: "Encodes AAC-LC.",
@@ -244,6 +277,18 @@ export const aacEnc = audio({
     sampleFormat: "fltp",
     bitRate: bitrate || 96_000 * Number(caps.get("channels")),
   }),
+});
+
+audio({
+  name: "lamemp3enc",
+  description: "Encodes MP3 with LAME.",
+  encoder: "libmp3lame",
+  codec: "mp3",
+  options: {
+    bitrate: { type: "integer", min: 8, max: 320, default: 128, description: "Kilobits a second." },
+  },
+  takes: RAW_AUDIO.with({ rate: [48000, 44100, 32000, 24000, 22050, 16000], channels: [2, 1] }),
+  settings: ({ bitrate }) => ({ sampleFormat: "fltp", bitRate: bitrate * 1000 }),
 });
 
 export const opusEnc = audio({

@@ -73,17 +73,22 @@ export const tagInject = defineElement({
 }));
 
 for (
-  const [name, codec] of Object.entries({
+  const [name, codecs] of Object.entries({
     h264parse: "h264",
     h265parse: "hevc",
     aacparse: "aac",
+    ac3parse: "ac3",
+    flacparse: "flac",
+    jpegparse: "mjpeg",
+    mpegaudioparse: "mp3 mp2",
     opusparse: "opus",
     mpegvideoparse: "mpeg2video",
   })
 ) {
-  const [caps] = CODECS[codec];
-  const description =
-    `Passes ${codec} packets on, for launch lines that expect it: demuxers have parsed them.`;
+  const caps = codecs.split(" ").map((codec) => CODECS[codec][0]).join("; ");
+  const description = `Passes ${
+    codecs.replace(" ", " or ")
+  } packets on, for launch lines that expect it: demuxers have parsed them.`;
   defineElement(
     { name, description, kind: "flow", inputs: { sink: caps }, outputs: { src: caps } },
     () => ({ stream: pass }),

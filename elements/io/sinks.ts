@@ -57,6 +57,33 @@ export const fileSink = defineElement({
   },
 }));
 
+defineElement({
+  name: "multifilesink",
+  description: "Writes each buffer to a file of its own, such as each picture from pngenc.",
+  kind: "sink",
+  options: {
+    location: {
+      type: "string",
+      required: true,
+      description: "The path, in which %d or %05d stands for the number.",
+    },
+    index: { type: "integer", min: 0, default: 0, description: "The first number." },
+  },
+  inputs: { sink: Caps.ANY },
+}, ({ options }) => ({
+  async stream(buffers: AsyncIterable<MediaBuffer>) {
+    let index = options.index;
+    const numbered = (_: string, width: string): string => `${index++}`.padStart(+width, "0");
+    for await (using buffer of buffers) {
+      await using file = await fileStream(
+        options.location.replace(/%(\d{0,2})d/, numbered),
+        "write",
+      );
+      await file.write(await buffer.bytes());
+    }
+  },
+}));
+
 export const streamSink = defineElement({
   name: "streamsink",
   description: "Writes buffers to a byte stream that the script made.",

@@ -1,0 +1,69 @@
+/** What lines written for GStreamer say in other words than ours, or say to no purpose here. */
+import type { Bin } from "../core/bin.ts";
+import { type Chain, type LaunchNode, parseLaunch, type Property } from "../core/launch-syntax.ts";
+import { buildChains, kebab } from "../core/launch.ts";
+import { registry } from "../core/registry.ts";
+
+/** By our element: the others that do its job in GStreamer. */
+const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
+  audiomixer: ["adder"],
+  autoaudiosink: ["alsasink", "pulsesink"],
+  autovideosink: ["ximagesink", "xvimagesink", "glimagesink"],
+  avenc_aac: ["faac", "fdkaacenc", "voaacenc"],
+  decodebin: ["decodebin3"],
+  playbin: ["playbin3"],
+  uridecodebin: ["uridecodebin3"],
+  videoconvert: ["autovideoconvert", "videoconvertscale"],
+};
+
+/** By element: the settings that tune GStreamer's own workings, or ask for what is done anyway. */
+const NO_EFFECT: readonly (readonly [element: RegExp, setting: RegExp])[] = [
+  [/^(fakesrc|fakesink|identity|queue|tee)$/, /^silent=/],
+  [/sink$/, /^(async|enable-last-sample)=/],
+  [/^filesink$/, /^sync=(false|no|0)$/i],
+  [/^(videoconvert|videoscale|x264enc|x265enc|vp[89]enc|avdec_.*)$/, /^(n-|max-)?threads=/],
+  [/^tee$/, /^allow-not-linked=/],
+  [/^h26[45]parse$/, /^config-interval=/],
+  [/^x264enc$/, /^byte-stream=/],
+  [/^(flv|matroska|webm)mux$/, /^streamable=/],
+  [/^mpegtsmux$/, /^alignment=/],
+];
+
+/** GStreamer's parsers and picture decoders cut bytes into packets, which here is a demuxer's job. */
+const GIVES_BYTES = /^(file|souphttp|udp|srt)src$/;
+const CUTS_BYTES = /^((?!wav)\w+parse|jpegdec|pngdec)$/;
+
+const nameOf = (node?: LaunchNode): string => node?.kind === "element" ? node.name : "";
+
+function translated(node: LaunchNode): LaunchNode {
+  if (node.kind === "bin") return { ...node, chains: inOurWords(node.chains) };
+  if (node.kind !== "element") return node;
+  // A user's own element may have any of these names and settings.
+  const declared = registry.list().find(({ declaration }) => declaration.name === node.name);
+  const synonym = Object.keys(SYNONYMS).find((ours) => SYNONYMS[ours].includes(node.name));
+  const name = declared ? node.name : synonym ?? node.name;
+  const options = Object.keys(declared?.declaration.options ?? {}).map(kebab);
+  const matters = (property: Property): boolean =>
+    options.includes(property.name) ||
+    !NO_EFFECT.some(([element, setting]) =>
+      element.test(name) && setting.test(`${property.name}=${property.value}`)
+    );
+  return { ...node, name, properties: node.properties.filter(matters) };
+}
+
+/** The same chains, as our elements take them. */
+function inOurWords(chains: readonly Chain[]): Chain[] {
+  return chains.map((chain) =>
+    chain.flatMap((node, index): LaunchNode[] => {
+      const own = translated(node);
+      return GIVES_BYTES.test(nameOf(chain[index - 1])) && CUTS_BYTES.test(nameOf(node))
+        ? [{ kind: "element", name: "avdemux", properties: [], at: node.at }, own]
+        : [own];
+    })
+  );
+}
+
+/** Adds what a launch line describes to a bin. */
+export function buildLaunchLine(description: string, bin: Bin): void {
+  buildChains(description, inOurWords(parseLaunch(description)), bin);
+}
