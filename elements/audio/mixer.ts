@@ -4,6 +4,7 @@ import { defineElement } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import type { Mixer, MixerTrack } from "../../core/interfaces.ts";
+import { Segment } from "../../core/segment.ts";
 import { audioCaps, AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import type { FrameAudio } from "../../media/video-frame.ts";
 import { faders } from "./faders.ts";
@@ -92,9 +93,13 @@ export const audioMixer = defineElement({
         if (controls.mixerOptions.clip.value === "on") {
           mix.forEach((sample, i) => mix[i] = Math.max(-1, Math.min(1, sample)));
         }
+        // The first input gives the mix its place in the media, so that a position follows seeks.
+        const led = readers.get(pads[0])!.last?.segment;
+        const segment = led?.rate === 1 ? led : Segment.WHOLE;
+        const common = { caps, segment, time: segment.fromRunningTime(time) };
         await Promise.all(
           self.outputs.map((pad) =>
-            pad.push(new AudioChunk({ caps, time, samples: pad.name === "src" ? mix : recorded }))
+            pad.push(new AudioChunk({ ...common, samples: pad.name === "src" ? mix : recorded }))
           ),
         );
       }

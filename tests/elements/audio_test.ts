@@ -211,3 +211,9 @@ test("the colour balance interface lists its controls and changes the picture", 
   ]);
   deepEqual(await collect(frames, (frame) => yuvAt(frame, 0, 0)), [[502, 512, 512]]);
 });
+
+test("the position behind a mixer follows a seek", async () => {
+  await using air = launch("audiotestsrc ! audiomixer name=m ! fakesink audiotestsrc ! m.");
+  await air.seek(7);
+  equal(air.position, 7n * SECOND);
+});
