@@ -32,6 +32,8 @@ export class PacketReader implements AsyncDisposable {
   #timeline: Timeline;
   #held: ReadPacket[] = [];
   #atStart = true;
+  /** It stays so if a seek cuts short the opening again. */
+  #closed = false;
   /** How far the packets have reached. */
   #reached = 0n;
 
@@ -80,10 +82,12 @@ export class PacketReader implements AsyncDisposable {
     const leader = mainStream(wanted, "video") ?? mainStream(wanted, "audio");
     for (let back = 0n;; back = back === 0n ? SECOND / 2n : back * 3n) {
       const aim = time - back;
-      if (this.demuxer.interrupted || (aim <= 0n && !this.#atStart)) {
+      if (this.#closed || this.demuxer.interrupted || (aim <= 0n && !this.#atStart)) {
         // Seeking to zero would lose what a demuxer knows of the encoder's delay.
+        this.#closed = true;
         await this.demuxer[Symbol.asyncDispose]();
         this.demuxer = await this.#reopen(signal);
+        this.#closed = false;
         this.#atStart = true;
       }
       this.#drop();

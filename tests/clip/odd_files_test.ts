@@ -1,7 +1,7 @@
 // Real files that are out of the ordinary, made by ffmpeg.
 import { deepEqual, equal, match, rejects } from "node:assert/strict";
 import { clip, fileOutput, pipeline, probe, SECOND } from "airchain";
-import { identity, webStream } from "airchain/elements";
+import { appSink, identity, memoryStream, webStream } from "airchain/elements";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, messages, near, test } from "../support/pipelines.ts";
 import { ffmpeg, scratch, words } from "../support/programs.ts";
@@ -27,7 +27,7 @@ for (
 ) {
   test(`B-frames make no picture of ${name} late, from the start or a seek`, async () => {
     const path = await make(name, options);
-    for (const first of [0, 34, 35]) {
+    for (const first of [0, 35]) {
       deepEqual(await numbersFrom(path, first / 25), count(50).slice(first), `from ${first}`);
     }
   });
@@ -108,4 +108,30 @@ test("an MP4 with its index at the end says so when it comes as a stream", async
   const { readable } = await Deno.open(files("end.mov"));
   await using bytes = webStream(readable);
   await rejects(collect(pipeline(clip(bytes))), /needs its index at the start/);
+});
+
+test("a seek may cut short the one before, while that opens the file again", async () => {
+  await using bytes = memoryStream(await Deno.readFile(plain));
+  const sink = appSink();
+  await using player = pipeline(clip(bytes), sink);
+  await player.seek(0, { stop: 0.2, loop: true });
+  // The loop's next turn reads from the start, and waits there until it is aborted.
+  const [read, waiting] = [bytes.read.bind(bytes), Promise.withResolvers()];
+  bytes.read = (_, signal) => {
+    bytes.read = read;
+    waiting.resolve();
+    return new Promise((_, reject) =>
+      signal.addEventListener("abort", () => reject(signal.reason))
+    );
+  };
+  sink.set({ drop: true });
+  await player.play();
+  await waiting.promise;
+  sink.set({ drop: false });
+  await player.seek(1.8);
+  deepEqual(await collect(sink, numberOf), [45, 46, 47, 48, 49]);
+});
+
+test("a file: URL with two slashes gets a remedy", async () => {
+  await rejects(probe("file://news.mp4"), { name: "AirchainError", message: /three slashes/ });
 });

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import type { ByteStream } from "../../../core/byte-stream.ts";
-import { fileError } from "../../../core/errors.ts";
+import { AirchainError, fileError } from "../../../core/errors.ts";
 import { BaseStream } from "./base.ts";
 
 /** `"write"` makes the file or empties it, and `"update"` keeps what it has. */
@@ -62,7 +62,12 @@ class FileStream extends BaseStream {
 
 /** The path that a `file:` URL names. Any other text is a path already. */
 export function pathOf(location: string | URL): string {
-  return /^file:\/\//i.test(`${location}`) ? fileURLToPath(location) : `${location}`;
+  try {
+    return /^file:\/\//i.test(`${location}`) ? fileURLToPath(location) : `${location}`;
+  } catch (cause) {
+    const remedy = "Write file:///folder/name, with three slashes, or just the path.";
+    throw new AirchainError("usage", `"${location}" names no file. ${remedy}`, { cause });
+  }
 }
 
 /** Opens a file, a pipe or a device, under Deno's permissions. */
