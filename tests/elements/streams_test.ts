@@ -6,7 +6,7 @@ import { readUpTo } from "../../elements/io/streams/base.ts";
 import { ReadAhead } from "../../elements/io/streams/read-ahead.ts";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, test } from "../support/pipelines.ts";
-import { ffmpeg, ROOT, scratch, start, words } from "../support/programs.ts";
+import { ffmpeg, ROOT, run, scratch, start, words } from "../support/programs.ts";
 import { serve } from "../support/server.ts";
 
 const DATA = Uint8Array.from({ length: 700_000 }, (_, i) => i * 7 + (i >> 8));
@@ -174,4 +174,20 @@ Deno.test("a playlist from the network can't name a local file", async () => {
   );
   await using server = serve(file);
   await rejects(collect(pipeline(clip(server.url("a.m3u8")))), /which a playlist may not/);
+});
+
+Deno.test("a script that only records needs no permission to read", async () => {
+  using file = scratch();
+  await Deno.writeTextFile(file("out"), "what was there before");
+  await Deno.writeTextFile(
+    file("record.ts"),
+    `import { launch } from "airchain";
+    await launch("fakesrc num-buffers=1 size=3 ! filesink location=out").run();`,
+  );
+  await run(
+    Deno.execPath(),
+    words`run --no-prompt --no-lock --config ${ROOT}deno.json --allow-write=. record.ts`,
+    { cwd: file() },
+  );
+  deepEqual(await Deno.readFile(file("out")), new Uint8Array(3));
 });

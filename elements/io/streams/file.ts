@@ -7,7 +7,7 @@ import { BaseStream } from "./base.ts";
 export type FileMode = "read" | "write" | "update";
 
 /** The files that are open for reading, each by its device and inode. */
-const beingRead = new Map<FileStream, string>();
+const beingRead = new Map<FileStream, string | undefined>();
 
 class FileStream extends BaseStream {
   readonly #file: Deno.FsFile;
@@ -70,6 +70,25 @@ export function pathOf(location: string | URL): string {
   }
 }
 
+/** What an open file is. Deno tells that only with permission to read, so else a seek is tried. */
+async function describe(
+  file: Deno.FsFile,
+  path: string,
+): Promise<{ hasContent: boolean; seekable: boolean; identity?: string }> {
+  const info = await file.stat().catch((error) => {
+    if (!(error instanceof Deno.errors.NotCapable)) throw error;
+  });
+  if (!info) {
+    const size = await file.seek(0, Deno.SeekMode.End).catch(() => undefined);
+    if (size) await file.seek(0, Deno.SeekMode.Start);
+    return { hasContent: !!size, seekable: size !== undefined };
+  }
+  const { isDirectory, isFile, isFifo, isSocket, isCharDevice, dev, ino } = info;
+  if (isDirectory) throw new Deno.errors.IsADirectory();
+  const seekable = !isFifo && !isSocket && (!isCharDevice || path === "/dev/null");
+  return { hasContent: isFile, seekable, identity: ino ? `${dev}:${ino}` : undefined };
+}
+
 /** Opens a file, a pipe or a device, under Deno's permissions. */
 export async function fileStream(
   location: string | URL,
@@ -82,16 +101,13 @@ export async function fileStream(
     // A script that only records needs no permission to read.
     const read = mode !== "write";
     file = await Deno.open(path, { read, write, create: write });
-    const { isDirectory, isFile, isFifo, isSocket, isCharDevice, dev, ino } = await file.stat();
-    if (isDirectory) throw new Deno.errors.IsADirectory();
-    const identity = `${dev}:${ino}`;
-    if (mode === "write" && isFile) {
-      if (ino && [...beingRead.values()].includes(identity)) {
+    const { hasContent, seekable, identity } = await describe(file, path);
+    if (mode === "write" && hasContent) {
+      if (identity && [...beingRead.values()].includes(identity)) {
         throw new Error("it is being read, and would be lost. Choose another name");
       }
       await file.truncate();
     }
-    const seekable = !isFifo && !isSocket && (!isCharDevice || path === "/dev/null");
     const stream = new FileStream(path, file, mode, seekable);
     if (!write) beingRead.set(stream, identity);
     return stream;
