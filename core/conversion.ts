@@ -106,7 +106,7 @@ export function planConversion(from: Caps, pad: InputPad): ConversionStep[] {
   const wanted = pad.accepts(from);
   // What lies further on may want the impossible. The pad that wants it will say so by name.
   const steps = cheapestChain(from, wanted) ??
-    (pad.element.keepsCaps && !pad.element.behaviour.accepts
+    (pad.element.keepsCaps && (wanted.isEmpty || !pad.element.behaviour.accepts)
       ? cheapestChain(from, pad.template)
       : undefined);
   if (steps) return steps;

@@ -7,6 +7,14 @@ import { generating, GENERATOR_OPTIONS } from "./generated.ts";
 import { MOVING_PATTERNS, Palette, PATTERNS } from "./patterns.ts";
 
 const NAMES = Object.keys(PATTERNS) as (keyof typeof PATTERNS)[];
+/** By GStreamer's numbers, which have gaps where it has more patterns. */
+const NUMBERED = Object.assign(NAMES.slice(0, 7), {
+  10: "checkers-8",
+  13: "smpte75",
+  18: "ball",
+  19: "smpte100",
+  23: "gradient",
+});
 const USUAL = videoCaps({
   format: "I420",
   width: 320,
@@ -27,7 +35,7 @@ export const videoTestSrc = defineElement({
     pattern: {
       type: "enum",
       values: NAMES,
-      numbered: NAMES.slice(0, 7),
+      numbered: NUMBERED,
       default: "smpte",
       live: true,
       description: "What to show.",

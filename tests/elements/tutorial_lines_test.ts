@@ -1,5 +1,5 @@
 // Lines as GStreamer's tutorials write them, with ffmpeg as the witness of what they make.
-import { deepEqual, equal, ok, throws } from "node:assert/strict";
+import { deepEqual, equal, ok, rejects, throws } from "node:assert/strict";
 import { launch } from "airchain";
 import { collect, count, near, test } from "../support/pipelines.ts";
 import { ffmpeg, ffprobe, scratch } from "../support/programs.ts";
@@ -61,4 +61,12 @@ test("text overlays draw where they are told to", async () => {
     ok(lit.length > 20, line);
     deepEqual([...new Set(lit)], [quarter], line);
   }
+});
+
+test("a format that no converter makes is named", async () => {
+  await rejects(
+    launch(`videotestsrc pattern=18 ! video/x-raw,format=NV12 ! videoconvert
+      ! video/x-raw,format=YV12 ! fakesink`).run(),
+    /YV12.*a format among v210/,
+  );
 });
