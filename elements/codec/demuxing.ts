@@ -137,6 +137,7 @@ async function play(
     using packet = new Packet(data, { ...read, ...outlet.common });
     for (const other of outlets) if (other !== outlet) await other.bridge(outlet);
     await outlet.push(packet);
+    outlet.end = later(outlet.end, read.end);
   }
   for (const outlet of outlets) await outlet.finish(reader.endOf(outlet.stream));
   return lengthPlayed(outlets.filter(({ pad }) => pad.isRead));

@@ -67,7 +67,7 @@ export class PacketReader implements AsyncDisposable {
       const stream = this.streams[packet.stream];
       if (stream) {
         const times = this.#timeline.time(packet, stream);
-        this.#reached = later(this.#reached, times.time + times.duration);
+        this.#reached = later(this.#reached, times.end);
         return { ...times, data: packet.data, stream, isKey: packet.key };
       }
       packet.data[Symbol.dispose](); // a stream that began after the header

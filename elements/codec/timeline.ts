@@ -65,6 +65,8 @@ export interface PacketTimes {
   readonly decodeTime: Time;
   readonly duration: Time;
   readonly isTimed: boolean;
+  /** How far the stream is known to reach with it. */
+  readonly end: Time;
 }
 
 /** Times the packets of one unbroken reading. */
@@ -102,9 +104,9 @@ export class Timeline {
       ? this.#counted(given, stream)
       : given;
     const stamp = packet.dts ?? packet.pts;
+    const late = lateness(stream, this.#format);
     let state = this.#streams.get(stream);
     if (!state) {
-      const late = lateness(stream, this.#format);
       const offset = this.#offset + late - correction(stream, this.#all);
       this.#streams.set(
         stream,
@@ -124,11 +126,13 @@ export class Timeline {
     const duration = packet.duration > 0n ? packet.duration : rate ? timeOfIndex(1, rate) : 0n;
     state.next = decodeTime + duration;
     const isTimed = packet.pts !== undefined;
+    const time = isTimed ? packet.pts - state.offset : decodeTime + late;
     return {
-      time: isTimed ? packet.pts - state.offset : decodeTime,
+      time,
       decodeTime,
       duration,
       isTimed,
+      end: later(time, decodeTime + late) + duration,
     };
   }
 }

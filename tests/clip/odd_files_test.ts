@@ -25,11 +25,12 @@ for (
     ["bare.m2v", words`-bf 2 -g 12`],
   ]
 ) {
-  test(`B-frames make no picture of ${name} late, from the start or a seek`, async () => {
+  test(`B-frames make no picture of ${name} late, from a seek or in a loop`, async () => {
     const path = await make(name, options);
-    for (const first of [0, 35]) {
-      deepEqual(await numbersFrom(path, first / 25), count(50).slice(first), `from ${first}`);
-    }
+    deepEqual(await numbersFrom(path, 1.4), count(50).slice(35));
+    const player = pipeline(clip(path), identity({ eosAfter: 53 }));
+    await player.seek(0, { loop: true });
+    deepEqual(await collect(player, numberOf), count(53, (i) => i % 50));
   });
 }
 
