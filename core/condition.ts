@@ -13,6 +13,16 @@ export class Condition {
     return { [Symbol.dispose]: () => void this.#waiters.delete(listener) };
   }
 
+  /** Waits for `test` to hold, but for no longer than a while, and gives whether it does. */
+  async within(milliseconds: number, test: () => boolean, signal?: AbortSignal): Promise<boolean> {
+    if (test() || milliseconds <= 0) return test();
+    let over = false;
+    // After a long block, timers fire before the results that were waiting. Those get their turn.
+    const timer = setTimeout(() => setImmediate(() => (over = true, this.notify())), milliseconds);
+    await this.until(() => over || test(), signal).finally(() => clearTimeout(timer));
+    return test();
+  }
+
   /** Resolves once `test` holds, now or at a `notify()`. Rejects when `signal` aborts. */
   until(test: () => boolean, signal?: AbortSignal): Promise<void> {
     if (signal?.aborted) return Promise.reject(signal.reason);

@@ -191,13 +191,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
     { caps = Caps.ANY, signal }: { readonly caps?: Caps | string; readonly signal?: AbortSignal } =
       {},
   ): AsyncIterable<Out> {
-    const open = this.#looseEnd;
-    if (!open || (open.mayAddPads && this.ends.length > 0)) {
-      throw new AirchainError(
-        "usage",
-        `${this.name} ends in a sink, so it gives no buffers. Use run().`,
-      );
-    }
+    const open = this.loose;
     using queue = new BufferQueue();
     const reader = equip(
       new Element({ name: "reader", description: "A loop.", inputs: { sink: caps } }),
@@ -223,6 +217,18 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
       await this.stop();
       await this.remove(reader);
     }
+  }
+
+  /** @internal The element whose output nothing reads. Throws if there is none. */
+  get loose(): Element {
+    const open = this.#looseEnd;
+    if (!open || (open.mayAddPads && this.ends.length > 0)) {
+      throw new AirchainError(
+        "usage",
+        `${this.name} ends in a sink, so it gives no buffers. Use run().`,
+      );
+    }
+    return open;
   }
 
   /** Stops it. */

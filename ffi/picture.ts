@@ -123,6 +123,22 @@ export class Picture implements Disposable {
     return new Picture(shape, this.addresses, this.owner.retain(), this.#borrowed);
   }
 
+  /** Another reference to the rows of one field, as a progressive picture of half the height. */
+  field(field: "top" | "bottom"): Picture {
+    const first = field === "top" ? 0 : 1;
+    const addresses = this.addresses.map(({ pointer, stride }) => ({
+      pointer: Deno.UnsafePointer.offset(pointer!, first * stride),
+      stride: 2 * stride,
+    }));
+    // Whole pairs of rows only, so that 4:2:0 chroma never runs past its plane.
+    const shape = {
+      ...this.shape,
+      height: 2 * Math.floor(this.shape.height / 4),
+      interlaced: false,
+    };
+    return new Picture(shape, addresses, this.owner.retain(), true);
+  }
+
   /** Views of the pixels. Pass them to {@linkcode detach} before giving up the picture. */
   view(): Plane[] {
     void this.owner.pointer;

@@ -24,7 +24,7 @@ export function mapRect(rect: Rect, from: Rect, to: Rect): Rect {
   };
 }
 
-function overlap(a: Rect, b: Rect): Rect | undefined {
+export function overlap(a: Rect, b: Rect): Rect | undefined {
   const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
   const width = Math.min(a.x + a.width, b.x + b.width) - x;
   const height = Math.min(a.y + a.height, b.y + b.height) - y;
@@ -59,4 +59,12 @@ export function fillsExactly(
   const isAll = (rect: Rect): boolean =>
     rect.x === 0 && rect.y === 0 && rect.width === size.width && rect.height === size.height;
   return opacity === 1 && !field && [whole(picture.shape), from, to].every((r) => !r || isAll(r));
+}
+
+/** Layers confined to one field's rows. */
+export function inField(layers: readonly Layer[], field: "top" | "bottom"): Layer[] {
+  return layers.filter((layer) => (layer.field ?? field) === field).map((layer) => ({
+    ...layer,
+    field,
+  }));
 }

@@ -8,12 +8,8 @@ import { Segment } from "../../core/segment.ts";
 import { audioCaps, AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import type { FrameAudio } from "../../media/video-frame.ts";
 import { faders } from "./faders.ts";
-import { applyGain } from "./sound.ts";
+import { applyGain, mixInto } from "./sound.ts";
 import { TrackReader } from "./track-reader.ts";
-
-function addTo(bus: Float32Array, { samples }: FrameAudio): void {
-  for (let i = 0; i < bus.length; i++) bus[i] += samples[i];
-}
 
 export const audioMixer = defineElement({
   name: "audiomixer",
@@ -85,9 +81,9 @@ export const audioMixer = defineElement({
           const sound = pad &&
             readers.get(pad)!.track.take(time, timeOfIndex(first + count, rate), channels);
           if (!sound) continue;
-          if (track.recording) addTo(recorded, sound);
+          if (track.recording) mixInto({ samples: recorded, channels }, sound, 1);
           fade(sound, track);
-          addTo(mix, sound);
+          mixInto({ samples: mix, channels }, sound, 1);
         }
         fade({ samples: mix, channels }, tracks.at(-1)!);
         if (controls.mixerOptions.clip.value === "on") {

@@ -243,7 +243,7 @@ export const pngEnc = video({
   takes: pictures("RGB", "RGBA"),
 });
 
-video({
+export const jpegEnc = video({
   name: "jpegenc",
   description: "Encodes each frame as a JPEG file.",
   encoder: "mjpeg",
@@ -259,7 +259,7 @@ video({
   }),
   settings({ quality }) {
     const scale = Math.round(1 + (100 - quality) * 0.15);
-    return { options: { qmin: scale, qmax: scale } };
+    return { options: { qmin: scale, qmax: scale, threads: 1 } };
   },
 });
 

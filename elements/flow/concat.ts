@@ -5,11 +5,11 @@ import type { Segment } from "../../core/segment.ts";
 import { later, type Time } from "../../core/time.ts";
 
 /** The buffers of several streams, each stream starting in running time where the last one ended. */
-export async function* oneAfterAnother<Buffer extends MediaBuffer>(
-  streams: Iterable<AsyncIterable<Buffer>> | AsyncIterable<AsyncIterable<Buffer>>,
+async function* oneAfterAnother<Buffer extends MediaBuffer>(
+  streams: Iterable<AsyncIterable<Buffer>>,
 ): AsyncIterable<Buffer> {
   let end: Time = 0n;
-  for await (const stream of streams) {
+  for (const stream of streams) {
     const start = end;
     let moved: [from: Segment, to: Segment] | undefined;
     for await (const buffer of stream) {

@@ -1,19 +1,12 @@
 import type { Caps } from "../../core/caps.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
-import type { Layer } from "../../ffi/compose.ts";
+import { inField } from "../../media/layers.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { defineConverter } from "../define-converter.ts";
 import { inherited, joinData, keepingSound, slots } from "./retime.ts";
 
 const OPEN = { framerate: undefined, "field-order": undefined };
-
-function inField(layers: readonly Layer[], field: "top" | "bottom"): Layer[] {
-  return layers.filter((layer) => (layer.field ?? field) === field).map((layer) => ({
-    ...layer,
-    field,
-  }));
-}
 
 async function* weave(frames: AsyncIterable<VideoFrame>, caps: Caps): AsyncIterable<VideoFrame> {
   const { rate, scan } = videoFormatOf(caps);

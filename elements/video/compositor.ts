@@ -1,0 +1,149 @@
+import { Caps } from "../../core/caps.ts";
+import { defineElement } from "../../core/define.ts";
+import { AirchainError } from "../../core/errors.ts";
+import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import type { InputPad } from "../../core/input-pad.ts";
+import { checkOptions } from "../../core/options.ts";
+import { arrange, type Placement } from "../../media/arrange.ts";
+import { EMBEDDED_RATE } from "../../media/audio-chunk.ts";
+import { RAW_VIDEO, videoCaps, videoFormatOf } from "../../media/video-format.ts";
+import { type FrameAudio, VideoFrame } from "../../media/video-frame.ts";
+import { mixInto } from "../audio/sound.ts";
+
+const SHARE = { type: "number", min: 0, max: 1, description: "" } as const;
+const POSITION = { type: "number", min: -100_000, max: 100_000, description: "" } as const;
+const SIZE = { ...POSITION, min: 0 };
+const PLACEMENT = {
+  x: POSITION,
+  y: POSITION,
+  width: SIZE,
+  height: SIZE,
+  cropLeft: SHARE,
+  cropRight: SHARE,
+  cropTop: SHARE,
+  cropBottom: SHARE,
+  opacity: SHARE,
+  volume: { ...SHARE, max: 10 },
+};
+
+/** What is given of a placement, once it is known to be right. */
+export function checkPlacement(given: Placement): Placement {
+  return Object.fromEntries(
+    Object.entries(checkOptions("a placement", PLACEMENT, { ...given })).filter(([, value]) =>
+      value !== undefined
+    ),
+  );
+}
+
+/** In a launch line: `x,y`, `x,y,width,height` or those and the opacity, with `;` between pads. */
+function parseLayout(layout: readonly Placement[] | string): readonly Placement[] {
+  const list = typeof layout !== "string" ? layout : layout.split(";").map((text) => {
+    const [x, y, width, height, opacity, ...rest] = text.split(",").map((part) =>
+      part.trim() ? Number(part) : NaN
+    );
+    if (y !== undefined && rest.length === 0) return { x, y, width, height, opacity };
+    throw new AirchainError(
+      "usage",
+      `"${text}" is not a placement. Write x,y or x,y,width,height.`,
+    );
+  });
+  return list.map(checkPlacement);
+}
+
+const USUAL = videoCaps({
+  format: "v210",
+  width: 1920,
+  height: 1080,
+  rate: new Fraction(25),
+  scan: "progressive",
+});
+const POSSIBLE = RAW_VIDEO.with({
+  framerate: { min: new Fraction(1, 3600), max: new Fraction(1000) },
+});
+
+/** One input, read as far as the output has got. */
+class Lane implements Disposable {
+  frame: VideoFrame | undefined;
+  ended = false;
+  readonly #frames: AsyncIterator<VideoFrame>;
+
+  constructor(pad: InputPad) {
+    this.#frames = (pad as InputPad<VideoFrame>)[Symbol.asyncIterator]();
+  }
+
+  async advanceTo(runningTime: bigint): Promise<void> {
+    while (!this.ended && (!this.frame || this.frame.runningEnd <= runningTime)) {
+      this[Symbol.dispose]();
+      this.frame = (await this.#frames.next()).value;
+      this.ended = !this.frame;
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.frame?.[Symbol.dispose]();
+  }
+}
+
+export const compositor = defineElement({
+  name: "compositor",
+  description:
+    "Lays its inputs over each other, the first lowest, and adds their sound. Scaling and " +
+    "blending are one 10-bit pass. The size is what downstream takes, or else 1080p25.",
+  kind: "video",
+  options: {
+    layout: {
+      type: "custom",
+      parse: parseLayout,
+      default: [],
+      live: true,
+      description: 'A placement for each input. In a launch line: "x,y,width,height;…".',
+    },
+  },
+  inputs: { "sink_%u": { caps: RAW_VIDEO, presence: "request" } },
+  outputs: { src: RAW_VIDEO },
+}, (self) => {
+  const negotiate = (): Caps => self.output().negotiate(USUAL, POSSIBLE);
+  return {
+    // Size and colour are left to the one pass.
+    accepts(_, offered) {
+      if (!offered) return Caps.ANY;
+      const { rate, scan } = videoFormatOf(negotiate());
+      return videoCaps({ rate, scan });
+    },
+    // Each input would need it in its own pixels.
+    event: (event) => event.type === "navigation" ? null : event,
+    async *stream(_: AsyncIterable<VideoFrame>, { signal }) {
+      await self.linked(signal);
+      using held = new DisposableStack();
+      const lanes = new WeakMap<InputPad, Lane>();
+      const caps = negotiate();
+      const { rate } = videoFormatOf(caps);
+      for (let index = 0;; index++) {
+        const [start, end] = [timeOfIndex(index, rate), timeOfIndex(index + 1, rate)];
+        const middle = (start + end) / 2n;
+        const all = self.inputs.map((pad) =>
+          lanes.get(pad) ?? lanes.set(pad, held.use(new Lane(pad))).get(pad)!
+        );
+        await Promise.all(all.map((lane) => lane.advanceTo(middle)));
+        if (all.every(({ ended }) => ended)) return;
+
+        const frames = all.map(({ frame }) =>
+          frame && frame.runningTime <= middle ? frame : undefined
+        );
+        const channels = Math.max(0, ...frames.map((frame) => frame?.audio?.channels ?? 0));
+        const length = indexOfTime(end, EMBEDDED_RATE) - indexOfTime(start, EMBEDDED_RATE);
+        const audio: FrameAudio | undefined = channels > 0
+          ? { channels, samples: new Float32Array(length * channels) }
+          : undefined;
+        const output = new VideoFrame({ caps, audio, segment: frames.find(Boolean)?.segment })
+          .place(start, end);
+        for (const [i, frame] of frames.entries()) {
+          const placement = self.options.layout[i] ?? {};
+          if (frame) output.addLayers(arrange(frame, placement));
+          if (audio && frame?.audio) mixInto(audio, frame.audio, placement.volume ?? 1);
+        }
+        yield output;
+      }
+    },
+  };
+});
