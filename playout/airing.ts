@@ -1,0 +1,113 @@
+/** One item's time on air. */
+import { messageOf } from "../core/errors.ts";
+import { indexOfTime, timeOfIndex } from "../core/fraction.ts";
+import { Segment } from "../core/segment.ts";
+import { toTime } from "../core/time-input.ts";
+import { SECOND, type Time } from "../core/time.ts";
+import { clip } from "../elements/codec/clip.ts";
+import { lowerThird } from "../graphics/ready/lower-third.ts";
+import type { VideoFrame } from "../media/video-frame.ts";
+import type { AsRunEntry } from "./as-run.ts";
+import { Feed } from "./feed.ts";
+import { LastFrame } from "./freeze.ts";
+import { GraphicPlayer } from "./graphic-player.ts";
+import type { Entry } from "./playlist.ts";
+import { wallText } from "./schedule.ts";
+import type { Stage, Tick } from "./stage.ts";
+
+/** How long filler stands in for an item whose length nobody knows. */
+export const UNKNOWN_LENGTH: Time = 2n * SECOND;
+
+/** An item that has been opened, and then plays. */
+export class Airing implements AsyncDisposable {
+  readonly entry: Entry;
+  readonly feed: Feed;
+  /** The frames that it has given. */
+  frames = 0;
+  readonly #stage: Stage;
+  readonly #offset: Time;
+  readonly #still = new LastFrame();
+  readonly #titles: GraphicPlayer | undefined;
+  readonly #segment = new Segment();
+  #began: number | undefined;
+
+  /** `offset` is how much of it has been missed. */
+  constructor(stage: Stage, entry: Entry, offset: Time = 0n) {
+    this.#stage = stage;
+    this.entry = entry;
+    this.#offset = offset;
+    const skipped = entry.isStill || entry.isLive ? 0n : offset;
+    this.feed = new Feed(stage, clip(entry.item.source), {
+      title: entry.title,
+      in: entry.in + skipped,
+    });
+    const cues = entry.item.graphics?.flatMap(({ title, subtitle, at = 1, duration = 5 }) => {
+      const [start, end] = [toTime(at), toTime(at) + toTime(duration)];
+      return end > offset ? [lowerThird({ title, subtitle }).in(start).out(end)] : [];
+    });
+    if (cues?.length) this.#titles = new GraphicPlayer(stage, cues);
+  }
+
+  /** The frames that the list still has it down for, if the list says. */
+  get remaining(): number | undefined {
+    const { length } = this.entry;
+    return length === undefined
+      ? undefined
+      : indexOfTime(length - this.#offset, this.#stage.mode.rate) - this.frames;
+  }
+
+  /** How far into it the air is. */
+  get elapsed(): Time {
+    return this.#offset + timeOfIndex(this.frames, this.#stage.mode.rate);
+  }
+
+  get length(): Time | undefined {
+    const { end } = this.feed;
+    return this.entry.length ?? (end === undefined ? undefined : end - this.entry.in);
+  }
+
+  /** Throws if the item can't be played. */
+  async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
+    if ((this.remaining ?? 1) <= 0) return "ended";
+    const frame = await this.#fetch(tick);
+    if (typeof frame === "string") return frame;
+    this.#began ??= this.#stage.wallTime();
+    if (this.#titles) {
+      // Titles are cued in the item's own time.
+      Object.assign(frame, { segment: this.#segment, time: this.elapsed });
+      await this.#titles.drawOn(frame);
+    }
+    this.frames++;
+    return frame;
+  }
+
+  async #fetch(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
+    const held = await this.#still.hold();
+    if (held) return held;
+    const next = await this.feed.next(tick);
+    if (next === "ended" && this.frames === 0) await this.feed.ready;
+    if (this.entry.isStill && typeof next !== "string") this.#still.keep(next);
+    return next;
+  }
+
+  /** Its line for the log. */
+  report(status: AsRunEntry["status"], timeZone: string, failure?: unknown): AsRunEntry {
+    const { title, item, in: start } = this.entry;
+    return {
+      start: wallText(this.#began ?? this.#stage.wallTime(), timeZone),
+      duration: timeOfIndex(this.frames, this.#stage.mode.rate),
+      frames: this.frames,
+      status,
+      title,
+      source: item.source,
+      in: start + this.#offset,
+      note: failure === undefined ? "" : messageOf(failure),
+    };
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#still[Symbol.dispose]();
+    await this.#titles?.[Symbol.asyncDispose]();
+    await this.feed[Symbol.asyncDispose]();
+  }
+}

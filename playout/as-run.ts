@@ -1,0 +1,94 @@
+/** The record of what really aired. */
+import { fileError } from "../core/errors.ts";
+import { type Time, toSeconds } from "../core/time.ts";
+import type { PlaylistItem } from "./item.ts";
+
+/** One line of the log. */
+export interface AsRunEntry {
+  /** When its first frame aired, as in `2027-03-28T18:00:00.000+02:00`. */
+  readonly start: string;
+  /** How long it was on air. */
+  readonly duration: Time;
+  /** The same in frames. */
+  readonly frames: number;
+  /** Whether it played to its end, was cut short, broke, or was filler. */
+  readonly status: "played" | "cut" | "failed" | "filler";
+  /** Its title. */
+  readonly title: string;
+  /** Its path or URL. */
+  readonly source: string;
+  /** Where in the clip it started. */
+  readonly in: Time;
+  /** Why it failed. */
+  readonly note: string;
+}
+
+declare module "../core/messages.ts" {
+  interface MessageTypes {
+    /** An item of a playlist has begun. */
+    item: { readonly title: string; readonly item: PlaylistItem };
+    /** An item of a playlist is over. */
+    "as-run": { readonly entry: AsRunEntry };
+    /** A playlist has taken an edit. */
+    "playlist-edited": { readonly items: number };
+  }
+}
+
+const COLUMNS = ["start", "duration", "frames", "status", "title", "source", "in", "note"] as const;
+
+/** A spreadsheet runs a cell that starts with a sign, even in quotes, but not one behind an apostrophe. */
+function cell(value: string | number): string {
+  if (typeof value === "number") return `${value}`;
+  const text = value.replace(/\p{Cc}+/gu, " ").replace(
+    /(^|[;,])(?=[\s"]*[=+\-@＝＋－＠])/g,
+    (mark, _, at) => at === 0 || mark === ";" ? `${mark}'` : mark,
+  );
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A log that is only ever added to: JSON lines for `.json` or `.jsonl`, and else CSV. */
+export class AsRunLog {
+  readonly #path: string;
+  #writing: Promise<void> = Promise.resolve();
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  /** Proves that it can be written. */
+  open(): Promise<void> {
+    return this.#append("");
+  }
+
+  /** Resolves when the line is on the disk. */
+  write(entry: AsRunEntry): Promise<void> {
+    const values = COLUMNS.map((key) => entry[key]).map((value) =>
+      typeof value === "bigint" ? Number(toSeconds(value).toFixed(3)) : value
+    );
+    const line = this.#isJson
+      ? `${JSON.stringify(Object.fromEntries(COLUMNS.map((key, i) => [key, values[i]])))}\n`
+      : `${values.map(cell).join(",")}\r\n`;
+    return this.#append(line);
+  }
+
+  get #isJson(): boolean {
+    return /\.(jsonl?|ndjson)$/i.test(this.#path);
+  }
+
+  /** The file is opened for each line, so that it can be moved away at midnight. */
+  #append(line: string): Promise<void> {
+    const done = this.#writing.then(async () => {
+      using file = await Deno.open(this.#path, { append: true, create: true });
+      // The mark tells a spreadsheet that it is UTF-8.
+      const header = !this.#isJson && (await file.stat()).size === 0
+        ? `\ufeff${COLUMNS.join(",")}\r\n`
+        : "";
+      for (let bytes = new TextEncoder().encode(header + line); bytes.length > 0;) {
+        bytes = bytes.subarray(await file.write(bytes));
+      }
+      if ((await file.stat()).isFile) await file.syncData();
+    }).catch((cause) => Promise.reject(fileError("write", this.#path, cause)));
+    this.#writing = done.catch(() => {}); // the caller has the failure
+    return done;
+  }
+}

@@ -1,0 +1,69 @@
+/** Who may talk to the monitor. */
+import { createHash, timingSafeEqual } from "node:crypto";
+import { isIP } from "node:net";
+
+export const MOST_BODY_BYTES = 16 * 1024;
+
+/** A request that is turned down, with its HTTP status. */
+export class Refusal extends Error {
+  constructor(readonly status: number, message: string) {
+    super(message);
+  }
+}
+
+export const isLoopback = (hostname: string): boolean =>
+  /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(hostname);
+
+export interface Access {
+  readonly hostname: string;
+  readonly hosts: readonly string[];
+  readonly token?: string;
+}
+
+const digest = (text: string): Uint8Array => createHash("sha256").update(text).digest();
+
+/** Throws unless a request comes from the monitor's own page, or from a program, with the token if there is one. */
+export function admit(request: Request, { hostname, hosts, token }: Access): void {
+  // A page elsewhere can point a name of its own at this address, but it can't make that name an IP.
+  const host = request.headers.get("host") ?? "";
+  const name = /^[\w.:[\]-]+$/.test(host) ? URL.parse(`http://${host}`)?.hostname ?? "" : "";
+  const known = isLoopback(name) ||
+    [hostname, ...hosts].some((own) => own.toLowerCase() === name) ||
+    (!isLoopback(hostname) && isIP(name.replace(/[[\]]/g, "")) !== 0);
+  if (!known) throw new Refusal(403, "the Host header is not this monitor's.");
+
+  const origin = request.headers.get("origin");
+  const framed = request.headers.get("sec-fetch-site") === "cross-site" &&
+    request.headers.get("sec-fetch-dest") !== "document";
+  if (framed || (origin !== null && URL.parse(origin)?.host !== host.toLowerCase())) {
+    throw new Refusal(403, "requests from other sites are refused.");
+  }
+
+  if (token === undefined) return;
+  const given = /^Bearer (.+)$/i.exec(request.headers.get("authorization") ?? "")?.[1] ??
+    new URL(request.url).searchParams.get("token") ?? "";
+  if (!timingSafeEqual(digest(given), digest(token))) {
+    throw new Refusal(401, "give the token, as ?token= or as a Bearer header.");
+  }
+}
+
+export function parseObject(text: string): Record<string, unknown> {
+  try {
+    const value = JSON.parse(text.trim() || "{}");
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+  } catch { /* said below */ }
+  throw new Refusal(400, "send one JSON object.");
+}
+
+/** A request's JSON, of which no more than the limit is ever read. */
+export async function bodyOf(request: Request): Promise<Record<string, unknown>> {
+  const parts = [];
+  let size = 0;
+  for await (const part of request.body ?? []) {
+    if ((size += part.length) > MOST_BODY_BYTES) {
+      throw new Refusal(413, `a request may have ${MOST_BODY_BYTES} bytes at most.`);
+    }
+    parts.push(part);
+  }
+  return parseObject(await new Blob(parts).text());
+}

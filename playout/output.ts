@@ -1,0 +1,133 @@
+import { withDescendants } from "../core/bin.ts";
+import { BufferQueue } from "../core/buffer-queue.ts";
+import type { Clock } from "../core/clock.ts";
+import { type Condition, delay } from "../core/condition.ts";
+import type { Element } from "../core/element.ts";
+import { timeOfIndex } from "../core/fraction.ts";
+import { Pipeline } from "../core/pipeline.ts";
+import { addChain, type Stage as Step } from "../core/stage.ts";
+import { SECOND } from "../core/time.ts";
+import type { OutputStats } from "../elements/decklink/playback.ts";
+import type { VideoFrame } from "../media/video-frame.ts";
+import type { Stage } from "./stage.ts";
+
+/** How far an output may fall behind before it loses frames. */
+const MOST_BEHIND = SECOND;
+
+/** As it closes, an output that takes no frame for this long is stopped. */
+const STALL_MILLISECONDS = 5000;
+
+/** Where a channel's frames go: a pipeline of its own, which can stall or fail alone. */
+export class Output {
+  /** Its last element's name. */
+  readonly name: string;
+  /** Why it stopped, if it failed. */
+  failure: Error | undefined;
+  /** @internal Whether it is only a look at the channel, which doesn't keep it alive. */
+  incidental = false;
+  /** @internal The clock of a card that it plays to. */
+  readonly clock: Clock | undefined;
+  /** @internal */
+  readonly pipeline: Pipeline<unknown> = new Pipeline();
+  /** @internal */
+  readonly queue: BufferQueue<VideoFrame>;
+  readonly #stage: Stage;
+  readonly #sink: Element;
+  readonly #keepsTime: boolean;
+  #dropped = 0;
+  #given = 0;
+  #firstIndex: number | undefined;
+  #running: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(stage: Stage, steps: readonly Step<never, unknown>[], changed: Condition) {
+    this.#stage = stage;
+    this.queue = new BufferQueue(changed);
+    this.#sink = addChain(this.pipeline, [this.queue, ...steps], true).at(-1)!;
+    this.name = this.#sink.name;
+    const all = withDescendants(this.pipeline);
+    this.clock = all.find(({ declaration }) => declaration.kind === "decklink")?.behaviour.clock;
+    this.#keepsTime = all.some(({ options }) => (options as { sync?: boolean }).sync);
+    if (!this.clock) this.pipeline.clock = stage.clock;
+    this.pipeline.bus.listen((message) => {
+      if (!["error", "eos", "state-changed", "new-clock", "caps"].includes(message.type)) {
+        stage.post(message, message.source);
+      }
+    });
+  }
+
+  /** Its counts. `dropped` includes the frames that it was too slow to take. */
+  get stats(): OutputStats {
+    const own = "stats" in this.#sink ? this.#sink.stats as OutputStats : undefined;
+    const buffered = this.queue.level.buffers;
+    return own ? { ...own, dropped: own.dropped + this.#dropped } : {
+      frames: this.#given - this.#dropped - buffered,
+      late: 0,
+      dropped: this.#dropped,
+      repeated: 0,
+      buffered,
+    };
+  }
+
+  /** Whether it is taking frames. */
+  get isOpen(): boolean {
+    return !this.queue.ended;
+  }
+
+  /** Plays out what it has been given, finishes its file, and leaves the channel. */
+  async close(): Promise<void> {
+    this.queue.end();
+    // One that has stalled would never end.
+    for (let ended = false; !ended;) {
+      const left = this.queue.level.buffers;
+      const timer = new AbortController();
+      ended = await Promise.race([
+        Promise.resolve(this.#running).then(() => true),
+        delay(STALL_MILLISECONDS, timer.signal).then(() => false, () => true),
+      ]);
+      timer.abort();
+      if (!ended && this.queue.level.buffers >= left) await this.pipeline.stop().catch(() => {}); // run() gives the failure
+    }
+  }
+
+  /** @internal Resolves when it has opened its device or has failed. */
+  start(): Promise<void> {
+    const opened = this.pipeline.setState("ready");
+    this.#running = opened.then(() => this.pipeline.run()).catch((error) => this.#fail(error))
+      .finally(() => this.queue[Symbol.dispose]());
+    return opened.catch(() => this.#running);
+  }
+
+  #fail(error: Error): void {
+    this.failure = error;
+    this.queue[Symbol.dispose]();
+    this.#stage.post({ type: "output-failed", output: this.name, error });
+  }
+
+  /** @internal Borrows frame number `index`. */
+  offer(frame: VideoFrame, index: number): void {
+    if (!this.isOpen) return;
+    if (!this.#stage.fast && this.queue.reaches({ time: MOST_BEHIND })) {
+      if (this.#dropped++ % 250 === 0) {
+        this.#stage.post({ type: "warning", text: `${this.name} is too slow, and loses frames.` });
+      }
+      this.#given++;
+      return;
+    }
+    // A sink that keeps to the clock must see a hole as a hole. In a file, the rest closes up.
+    const number = this.#keepsTime
+      ? index - (this.#firstIndex ??= index)
+      : this.#given - this.#dropped;
+    const copy = frame.clone();
+    copy.time = timeOfIndex(number, this.#stage.mode.rate);
+    this.#given++;
+    this.queue.add(copy);
+  }
+}
+
+declare module "../core/messages.ts" {
+  interface MessageTypes {
+    /** One of a channel's outputs has stopped. The channel goes on while it has another. */
+    "output-failed": { readonly output: string; readonly error: Error };
+  }
+}

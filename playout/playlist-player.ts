@@ -1,0 +1,270 @@
+import { AirchainError, messageOf } from "../core/errors.ts";
+import { type Fraction, indexOfTime } from "../core/fraction.ts";
+import { fromSeconds, SECOND, type Time, toSeconds } from "../core/time.ts";
+import { probe } from "../elements/codec/probe.ts";
+import type { VideoFrame } from "../media/video-frame.ts";
+import { Airing, UNKNOWN_LENGTH } from "./airing.ts";
+import type { AsRunEntry } from "./as-run.ts";
+import { Filler } from "./filler.ts";
+import { saves } from "./list-watcher.ts";
+import type { Entry, Playlist } from "./playlist.ts";
+import { RunningOrder, type Slot } from "./running-order.ts";
+import { locate, wallText } from "./schedule.ts";
+import type { Player, PlayerStatus, Stage, Tick } from "./stage.ts";
+
+/** How long before its fixed start an item is opened. */
+const CUE_MILLISECONDS = 5000;
+/** After an item shorter than this, the one after it is opened too. */
+const SHORT_ITEM: Time = 2n * SECOND;
+/** A fixed start that is missed by more than this is joined in progress. */
+const LATE_MILLISECONDS = 1000;
+
+/** How long an item is on air in whole frames, as milliseconds. One that is live and has no length has no end. */
+async function lengthOf(entry: Entry, rate: Fraction): Promise<number> {
+  if (entry.length === undefined && entry.isLive) return Infinity;
+  const length = entry.length ??
+    await probe(entry.item.source).then(
+      ({ duration }) => duration && duration - entry.in,
+      () => undefined,
+    );
+  return 1000 * indexOfTime(length !== undefined && length > 0n ? length : UNKNOWN_LENGTH, rate) /
+    +rate;
+}
+
+/** Plays a list: each item opened ahead of its turn, and filler wherever there would be a hole. */
+export class PlaylistPlayer implements Player {
+  readonly ready: Promise<void>;
+  readonly #stage: Stage;
+  readonly #list: Playlist;
+  readonly #filler: Filler;
+  readonly #closing = new AbortController();
+  #order: RunningOrder | undefined;
+  #files: readonly string[] = [];
+  #loop: boolean;
+  #current: Airing | undefined;
+  readonly #cued = new Map<Entry, Airing>();
+  /** The frames of filler that are owed for an item that failed. */
+  #owed = 0;
+  #skipping = false;
+  /** Whether it has yet to say that it is waiting for a fixed start. */
+  #quiet = true;
+
+  constructor(stage: Stage, list: Playlist) {
+    this.#stage = stage;
+    this.#list = list;
+    this.#loop = list.options.loop ?? false;
+    const { filler } = list.options;
+    this.#filler = new Filler(
+      stage,
+      filler === undefined ? undefined : list.entryOf({ source: filler }, 0),
+    );
+    this.ready = this.#start();
+    this.ready.catch(() => {}); // whoever needs it awaits it
+  }
+
+  get loop(): boolean {
+    return this.#loop;
+  }
+
+  set loop(loop: boolean) {
+    this.#loop = loop;
+    if (this.#order) this.#order.loop = loop;
+  }
+
+  get status(): PlayerStatus {
+    const current = this.#current;
+    const next = this.#order?.following()?.entry.title;
+    return {
+      title: current?.entry.title ?? this.#filler.title,
+      position: current?.elapsed,
+      end: current?.length,
+      next,
+    };
+  }
+
+  get graph(): string[][] {
+    return this.#current?.feed.graph ?? [["filler"]];
+  }
+
+  /** Cuts to the next item on the next frame, even before its fixed start. */
+  skip(): void {
+    this.#skipping = true;
+  }
+
+  async #start(): Promise<void> {
+    const { entries, files } = await this.#list.entries(this.#stage.mode.rate);
+    const { timeZone, start } = this.#list.options;
+    const starts = entries.map(({ item }) => item.start);
+    const place = await locate({
+      starts,
+      timeZone,
+      start,
+      loop: this.#loop,
+      lengthOf: (i) => lengthOf(entries[i], this.#stage.mode.rate),
+    }, this.#stage.wallTime());
+    const order = this.#order = new RunningOrder(entries, place, { loop: this.#loop, timeZone });
+    const first = order.following();
+    if (!first) {
+      throw new AirchainError(
+        "media",
+        "the playlist's schedule is over: its last item has ended by now.",
+      );
+    }
+    this.#closing.signal.throwIfAborted();
+    this.#files = files;
+    void this.#watch();
+    const airing = new Airing(this.#stage, first.entry, fromSeconds(place.offset / 1000));
+    this.#cued.set(first.entry, airing);
+    await airing.feed.ready.catch(() => {}); // filler stands in when its turn comes
+  }
+
+  async #watch(): Promise<void> {
+    const { signal } = this.#closing;
+    const listening = this.#list.replaced.watch(() => void this.#reload());
+    signal.addEventListener("abort", () => listening[Symbol.dispose]());
+    try {
+      for await (const _ of saves(() => this.#files, signal)) await this.#reload();
+    } catch (error) {
+      if (!signal.aborted) this.#warn("edits to the playlist are no longer seen", error);
+    }
+  }
+
+  async #reload(): Promise<void> {
+    try {
+      const { entries, files } = await this.#list.entries(this.#stage.mode.rate);
+      this.#order!.edit(entries);
+      this.#files = files;
+      this.#stage.post({ type: "playlist-edited", items: entries.length });
+    } catch (error) {
+      this.#warn("the edited playlist is not used, and the old one goes on", error);
+    }
+  }
+
+  #warn(what: string, error: unknown): void {
+    this.#stage.post({ type: "warning", text: `${what}: ${messageOf(error)}`, error });
+  }
+
+  async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
+    const order = this.#order!;
+    // A start belongs to the frame that is nearest to it.
+    const now = this.#stage.wallTime() + 500 * toSeconds(tick.end - tick.start);
+    let due: Slot | undefined;
+    for (let fixed; (fixed = order.nextFixed) && fixed.instant! <= now; order.begin(due = fixed));
+    if (due || this.#skipping) this.#finish("cut");
+    if (due) this.#begin(due, now - due.instant!);
+    let forced = this.#skipping && !due;
+    this.#skipping = false;
+
+    for (;; forced = false) {
+      const frame = await this.#play(tick);
+      if (frame) {
+        this.#cue(now);
+        return frame;
+      }
+      const next = order.following();
+      if (this.#owed === 0 && !next) return this.#finish("played"), "ended";
+      if (this.#owed > 0 || (!forced && (next!.instant ?? 0) > now)) {
+        return this.#fill(tick, next, now);
+      }
+      order.begin(next!);
+      this.#begin(next!, 0);
+    }
+  }
+
+  /** The frame of the item on air, or nothing once that is over. */
+  async #play(tick: Tick): Promise<VideoFrame | "late" | undefined> {
+    const current = this.#current;
+    try {
+      const frame = await current?.next(tick);
+      if (frame === "ended") this.#finish("played");
+      else if (frame) {
+        if (frame !== "late") this.#log(this.#filler.report(this.#list.options.timeZone));
+        return frame;
+      }
+    } catch (error) {
+      this.#warn(
+        `${[current!.entry.item.origin, "filler stands in"].filter(Boolean).join(": ")}`,
+        error,
+      );
+      const owed = current!.remaining ??
+        (current!.frames > 0 ? 0 : indexOfTime(UNKNOWN_LENGTH, this.#stage.mode.rate));
+      this.#finish("failed", error);
+      this.#owed = owed;
+    }
+  }
+
+  #fill(tick: Tick, next: Slot | undefined, now: number): Promise<VideoFrame> {
+    if (this.#owed > 0) this.#owed--;
+    else if (this.#quiet) {
+      this.#quiet = false;
+      const text = `filler plays until ${next!.entry.title} starts, at ${
+        wallText(next!.instant!, this.#list.options.timeZone)
+      }.`;
+      this.#stage.post({ type: "warning", text });
+    }
+    this.#cue(now);
+    return this.#filler.next(tick);
+  }
+
+  #begin({ entry }: Slot, late: number): void {
+    const cued = this.#cued.get(entry);
+    this.#cued.delete(entry);
+    const offset = late > LATE_MILLISECONDS ? fromSeconds(late / 1000) : 0n;
+    // A file that was missing when it was cued may have come since.
+    const usable = cued && !cued.feed.failed && (offset === 0n || cued.elapsed > 0n);
+    if (!usable) this.#stage.discard(cued);
+    this.#current = usable ? cued : new Airing(this.#stage, entry, offset);
+    this.#quiet = true;
+    this.#stage.post({ type: "item", title: entry.title, item: entry.item });
+  }
+
+  /** Ends what is on air. An item that has had all its frames was not cut. */
+  #finish(status: "played" | "cut" | "failed", failure?: unknown): void {
+    const current = this.#current;
+    [this.#current, this.#owed] = [undefined, 0];
+    if (!current) return;
+    const { length = Infinity, elapsed } = current;
+    const whole = status === "cut" &&
+      indexOfTime(typeof length === "bigint" ? length - elapsed : SECOND, this.#stage.mode.rate) <=
+        0;
+    const { timeZone } = this.#list.options;
+    this.#log(this.#filler.report(timeZone));
+    this.#log(current.report(whole ? "played" : status, timeZone, failure));
+    this.#stage.discard(current);
+  }
+
+  #log(entry: AsRunEntry | undefined): void {
+    if (entry) this.#stage.post({ type: "as-run", entry });
+  }
+
+  /** Opens what may come next, and closes what no longer can. */
+  #cue(now: number): void {
+    const order = this.#order!;
+    const isNear = (slot: Slot | undefined): slot is Slot =>
+      slot !== undefined && (slot.instant ?? now) - now < CUE_MILLISECONDS;
+    const next = order.following();
+    const nextLength = next && this.#cued.get(next.entry)?.length;
+    const wanted = [
+      next,
+      nextLength !== undefined && nextLength < SHORT_ITEM ? order.following(next) : undefined,
+      order.nextFixed,
+    ]
+      .filter(isNear).map(({ entry }) => entry);
+    for (const [entry, airing] of this.#cued) {
+      if (wanted.includes(entry)) continue;
+      this.#cued.delete(entry);
+      this.#stage.discard(airing);
+    }
+    for (const entry of wanted) {
+      if (!this.#cued.has(entry)) this.#cued.set(entry, new Airing(this.#stage, entry));
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#closing.abort();
+    this.#finish("cut");
+    this.#log(this.#filler.report(this.#list.options.timeZone));
+    await this.ready.catch(() => {});
+    for (const owned of [...this.#cued.values(), this.#filler]) this.#stage.discard(owned);
+  }
+}

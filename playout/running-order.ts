@@ -1,0 +1,117 @@
+/** Where a playlist is, and what comes next. It opens nothing. */
+import type { Entry } from "./playlist.ts";
+import { instantsOn, type Place } from "./schedule.ts";
+
+/** One turn of one item. */
+export interface Slot {
+  readonly entry: Entry;
+  readonly index: number;
+  /** The day on which its round of the list began. */
+  readonly day: Temporal.PlainDate;
+  /** Its fixed start, if it has one. */
+  readonly instant: number | undefined;
+}
+
+export class RunningOrder {
+  loop: boolean;
+  #entries: readonly Entry[];
+  readonly #timeZone: string;
+  /** The item that comes next. */
+  #place: Omit<Place, "offset">;
+  /** The last item that began, by which the place is found again after an edit. */
+  #last: Entry | undefined;
+  readonly #instants = new Map<string, (number | undefined)[]>();
+  /** The next fixed start, as found with `loop` on or off. */
+  #fixed: { slot: Slot | undefined; loop: boolean } | undefined;
+  /** The latest fixed start that has come. */
+  #reached = -Infinity;
+
+  constructor(
+    entries: readonly Entry[],
+    place: Place,
+    { loop, timeZone }: { loop: boolean; timeZone: string },
+  ) {
+    this.#entries = entries;
+    this.#place = place;
+    this.loop = loop;
+    this.#timeZone = timeZone;
+  }
+
+  #slot({ day, index }: Omit<Place, "offset">): Slot | undefined {
+    if (index >= this.#entries.length) {
+      return this.loop ? this.#slot({ day: this.#dayAfter(day), index: 0 }) : undefined;
+    }
+    const entry = this.#entries[index];
+    return {
+      entry,
+      index,
+      day,
+      instant: entry.item.start === undefined ? undefined : this.#instantsOn(day)[index],
+    };
+  }
+
+  #dayAfter(day: Temporal.PlainDate): Temporal.PlainDate {
+    return this.#entries.some(({ item }) => item.start !== undefined) ? day.add({ days: 1 }) : day;
+  }
+
+  #instantsOn(day: Temporal.PlainDate): (number | undefined)[] {
+    if (!this.#instants.has(`${day}`)) {
+      if (this.#instants.size > 3) this.#instants.clear();
+      this.#instants.set(
+        `${day}`,
+        instantsOn(day, this.#entries.map(({ item }) => item.start), this.#timeZone),
+      );
+    }
+    return this.#instants.get(`${day}`)!;
+  }
+
+  /** The item that comes next, or that comes after `slot`. */
+  following(slot?: Slot): Slot | undefined {
+    return this.#slot(slot ? { day: slot.day, index: slot.index + 1 } : this.#place);
+  }
+
+  /** The nearest item ahead that has a fixed start. A date that has had its turn doesn't come round again. */
+  get nextFixed(): Slot | undefined {
+    if (this.#fixed?.loop !== this.loop) {
+      let slot = this.following();
+      for (let seen = 0; slot && slot.instant === undefined; seen++) {
+        slot = seen < this.#entries.length ? this.following(slot) : undefined;
+      }
+      const stale = slot?.instant !== undefined && slot.instant <= this.#reached &&
+        !slot.day.equals(this.#place.day);
+      this.#fixed = { slot: stale ? undefined : slot, loop: this.loop };
+    }
+    return this.#fixed!.slot;
+  }
+
+  /** Notes that an item has begun. */
+  begin(slot: Slot): void {
+    this.#place = { day: slot.day, index: slot.index + 1 };
+    this.#last = slot.entry;
+    this.#reached = Math.max(this.#reached, slot.instant ?? -Infinity);
+    this.#fixed = undefined;
+  }
+
+  /** Takes an edited list, and goes on after the item on air, wherever that now is. */
+  edit(entries: readonly Entry[]): void {
+    const { day, index } = this.#place;
+    // Of an item that is there several times, the one with as many of its kind before it.
+    const find = (old: number): number => {
+      const key = this.#entries[old]?.key;
+      const before = this.#entries.slice(0, old).filter((entry) => entry.key === key).length;
+      const places = entries.flatMap((entry, i) => entry.key === key ? [i] : []);
+      return places[before] ?? places.at(-1) ?? -1;
+    };
+    const [onAir, next] = [this.#last ? find(index - 1) : -1, find(index)];
+    // If both have gone, the item that is now in the place of the one on air is the next.
+    const found = onAir >= 0
+      ? onAir + 1
+      : next >= 0 && index > 0
+      ? next
+      : Math.max(0, Math.min(index - 1, entries.length));
+    this.#place = { day, index: found };
+    this.#entries = entries;
+    this.#instants.clear();
+    this.#fixed = undefined;
+  }
+}

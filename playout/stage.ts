@@ -1,0 +1,64 @@
+/** What the parts of a channel share. */
+import type { Mode } from "../broadcast/modes.ts";
+import type { Clock } from "../core/clock.ts";
+import type { MessageBody } from "../core/messages.ts";
+import type { Time } from "../core/time.ts";
+import type { VideoFrame } from "../media/video-frame.ts";
+
+/** A channel, as what plays on it sees it. */
+export interface Stage {
+  readonly mode: Mode;
+  readonly channels: number;
+  /** Whether it runs as fast as it can, and so waits for everything. */
+  readonly fast: boolean;
+  /** It runs at the pace of the air. */
+  readonly clock: Clock;
+  /** When the frame that is being made will air, in milliseconds since 1970. */
+  wallTime(): number;
+  /** Disposes something without holding up the air. */
+  discard(owned: AsyncDisposable | undefined): void;
+  post(message: MessageBody, source?: string): void;
+}
+
+/** How many frames' time the channel waits for a source, which is half of what a card has in hand. */
+const PATIENCE_FRAMES = 4;
+/** A source that gives nothing for this long has failed. */
+export const DEAD_MILLISECONDS = 10_000;
+
+/** How long to wait for a source's frame. It is waited for once, and after that the air goes on without it. */
+export function patienceFor({ fast, mode }: Stage, wasLate: boolean): number {
+  return fast ? DEAD_MILLISECONDS : wasLate ? 0 : 1000 * PATIENCE_FRAMES / +mode.rate;
+}
+
+/** The frame that a channel is making. */
+export interface Tick {
+  readonly index: number;
+  readonly start: Time;
+  readonly end: Time;
+  /** The samples that it holds in each channel. */
+  readonly samples: number;
+}
+
+/** What is playing. */
+export interface PlayerStatus {
+  /** A name for people. */
+  readonly title: string;
+  /** The place in the media. */
+  readonly position?: Time;
+  /** Where in the media it ends. */
+  readonly end?: Time;
+  /** The title of what a playlist plays next. */
+  readonly next?: string;
+}
+
+/** Something that gives a layer one frame at a time. */
+export interface Player extends AsyncDisposable {
+  /** Resolves when it can start at once, and rejects if it never will. */
+  readonly ready: Promise<void>;
+  readonly status: PlayerStatus;
+  /** The elements that it plays through, as chains of names. The first ends in the channel. */
+  readonly graph: readonly (readonly string[])[];
+  loop: boolean;
+  /** Its next frame, with exactly the tick's sound, or `"late"` if it has none just now. */
+  next(tick: Tick): Promise<VideoFrame | "late" | "ended">;
+}
