@@ -1,6 +1,8 @@
 /** Runs a pipeline that ends in a DeckLink output, with a status line, and reports on it. */
+import type { Bus } from "../core/bus.ts";
+import type { OutputStats } from "../elements/decklink/playback.ts";
 import type { Pipeline } from "../core/pipeline.ts";
-import type { Time } from "../core/time.ts";
+import { earlier, type Time } from "../core/time.ts";
 import type { DeckLinkSink } from "../elements/decklink/sink.ts";
 import { clockTime, note, onInterrupt, statusLine } from "./terminal.ts";
 
@@ -29,13 +31,42 @@ function progress(position: Time, length: Time | undefined): string {
   }`;
 }
 
-/** Plays to the end, or to Ctrl-C, after which what is already queued is played out. */
-export async function goOnAir(
-  air: Pipeline<unknown>,
-  output: DeckLinkSink,
-  length: () => Time | undefined,
-): Promise<AirReport> {
-  air.bus.listen((message) => {
+/** A pipeline or a channel, as a command runs it. */
+export interface Show {
+  readonly bus: Bus;
+  readonly stats: OutputStats;
+  readonly mode: string | undefined;
+  readonly position: Time | undefined;
+  readonly length: Time | undefined;
+  run(): Promise<void>;
+  /** Ends it, after what is already queued. */
+  finish(): void;
+}
+
+export function pipelineShow(air: Pipeline<unknown>, output: DeckLinkSink, longest?: Time): Show {
+  return {
+    bus: air.bus,
+    get stats() {
+      return output.stats;
+    },
+    get mode() {
+      return output.mode;
+    },
+    get position() {
+      return air.position;
+    },
+    get length() {
+      return longest === undefined ? air.duration : earlier(longest, air.duration ?? longest);
+    },
+    run: () => air.run(),
+    // Before the preroll there is nothing to finish. run() gives any failure.
+    finish: () => air.state === "playing" ? air.end() : void air.stop().catch(() => {}),
+  };
+}
+
+/** Plays to the end, or to Ctrl-C. */
+export async function goOnAir(show: Show): Promise<AirReport> {
+  show.bus.listen((message) => {
     if (message.type === "warning") note(`airchain: ${message.text}`);
     if (message.type === "unknown-type") {
       note(`airchain: a stream is left out, since nothing decodes ${message.caps}`);
@@ -46,19 +77,18 @@ export async function goOnAir(
   {
     using _interrupt = onInterrupt(() => {
       interrupted = true;
-      if (air.state === "playing") air.end();
-      else air.stop().catch(() => {}); // run() gives the failure
+      show.finish();
     });
     using _status = statusLine(() => {
-      const { timecode = "--:--:--:--", buffered, late, dropped, repeated } = output.stats;
+      const { timecode = "--:--:--:--", buffered, late, dropped, repeated } = show.stats;
       const counts = `buffer ${buffered}  late ${late}  dropped ${dropped}  held ${repeated}`;
-      return `${timecode}  ${progress(air.position ?? 0n, length())}  ${counts}`;
+      return `${timecode}  ${progress(show.position ?? 0n, show.length)}  ${counts}`;
     });
-    await air.run();
+    await show.run();
   }
-  const { frames, late, dropped, repeated } = output.stats;
+  const { frames, late, dropped, repeated } = show.stats;
   const seconds = Math.round(performance.now() - started) / 1000;
-  return { frames, late, dropped, repeated, mode: output.mode, seconds, interrupted };
+  return { frames, late, dropped, repeated, mode: show.mode, seconds, interrupted };
 }
 
 export function summary({ frames, late, dropped, repeated, mode, seconds }: AirReport): string {

@@ -1,9 +1,6 @@
 /** The graphics that `play`'s flags ask for. A command without any never loads them. */
-import type { Element } from "../core/element.ts";
-import { overlay } from "../elements/video/overlay.ts";
 import type { Drawing } from "../graphics/frame.ts";
 import { loadImage } from "../graphics/image.ts";
-import type { VideoFrame } from "../media/video-frame.ts";
 import { usageError } from "./command.ts";
 
 async function placedImage(text: string): Promise<Drawing> {
@@ -21,11 +18,11 @@ async function placedImage(text: string): Promise<Drawing> {
 export async function playGraphics(
   images: string[],
   title?: string,
-): Promise<Element<VideoFrame, VideoFrame>> {
+): Promise<Drawing[]> {
   const drawings = await Promise.all(images.map(placedImage));
   if (title !== undefined) {
     const { lowerThird } = await import("../graphics/ready/lower-third.ts");
     drawings.push(lowerThird({ title }));
   }
-  return overlay(drawings);
+  return drawings;
 }

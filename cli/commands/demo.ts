@@ -12,7 +12,7 @@ import { videoTestSrc } from "../../elements/test/video-source.ts";
 import { overlay } from "../../elements/video/overlay.ts";
 import type { Drawing } from "../../graphics/frame.ts";
 import { clock, lowerThird, ticker } from "../../graphics/mod.ts";
-import { goOnAir, summary } from "../air.ts";
+import { goOnAir, pipelineShow, summary } from "../air.ts";
 import { command } from "../command.ts";
 import { backdrop, globe } from "../demo/globe.ts";
 import { music } from "../demo/music.ts";
@@ -81,11 +81,7 @@ export default command({
     note(`Playing ${MODE.name} to the virtual DeckLink card.`);
     const length = BigInt(SECONDS) * SECOND;
     try {
-      const report = await goOnAir(
-        air,
-        output,
-        () => (air.duration ?? length) < length ? air.duration : length,
-      );
+      const report = await goOnAir(pipelineShow(air, output, length));
       console.log(summary(report));
       if (report.frames === 0) return;
       await saveStill(video, Math.floor(report.frames * 0.4), picture);

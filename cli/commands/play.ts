@@ -1,99 +1,122 @@
-import type { Element } from "../../core/element.ts";
 import { Pipeline } from "../../core/pipeline.ts";
 import { addChain } from "../../core/stage.ts";
 import { clip } from "../../elements/codec/clip.ts";
-import { probe } from "../../elements/codec/probe.ts";
-import { captionInput } from "../../elements/decklink/caption-input.ts";
 import { decklinkOutput } from "../../elements/decklink/sink.ts";
-import { sequence } from "../../elements/flow/sequence.ts";
-import { schemeOf } from "../../core/registry.ts";
-import type { VideoFrame } from "../../media/video-frame.ts";
-import { goOnAir, summary } from "../air.ts";
-import { command, usageError } from "../command.ts";
+import { isPlaylist } from "../../playout/lists/read.ts";
+import { goOnAir, pipelineShow, summary } from "../air.ts";
+import { command, type FlagValues } from "../command.ts";
 import { limit, parseDuration } from "../duration.ts";
+import { checkNotInput } from "../overwrite.ts";
 import { note } from "../terminal.ts";
 
-function source(media: string[], loop: boolean): Element<void, VideoFrame> {
-  if (media.length === 1 && !loop) return clip(media[0]);
-  return sequence({
-    *sources() {
-      do for (const location of media) yield clip(location); while (loop);
-    },
-  });
-}
+const FLAGS = {
+  device: { value: "DEVICE", description: "decklink:N or virtual:N. Default: decklink:0." },
+  mode: {
+    value: "MODE",
+    description: "As in 1080p50, 1080i59.94 or pal. Default: the nearest to the first clip.",
+  },
+  channels: {
+    value: "N",
+    description: "2, 8 or 16 channels of sound. Default: the fewest that hold the first clip's.",
+  },
+  overlay: {
+    value: "IMAGE@X,Y",
+    multiple: true,
+    description: "Lay a picture over the video, with its top left at that pixel.",
+  },
+  title: { value: "TEXT", description: "Show a lower third." },
+  captions: { value: "FILE", description: "Send closed captions from an .scc or .srt file." },
+  loop: { description: "Start again at the end." },
+  duration: { value: "SECONDS", description: "Stop after this long." },
+  filler: { value: "MEDIA", description: "What covers gaps and broken items. Default: a slate." },
+  start: {
+    value: "TIME",
+    description: "Join the list where it would be, had it begun at this time of day.",
+  },
+  "still-duration": {
+    value: "SECONDS",
+    description: "How long a still shows if its list doesn't say. Default: 5.",
+  },
+  "as-run": {
+    value: "FILE",
+    description: "Add a line for each item as it airs: JSON for .jsonl, and else CSV.",
+  },
+  check: { description: "Read the list and open each item, and play nothing." },
+  monitor: { description: "Serve a page that shows and controls the channel." },
+  "monitor-address": {
+    value: "HOST:PORT",
+    description: "Where. Off loopback it needs AIRCHAIN_MONITOR_TOKEN. Default: 127.0.0.1:8935.",
+  },
+  record: {
+    value: "FILE",
+    description: "Virtual card: record the wire, as v210 and PCM in a .mov, and else compressed.",
+  },
+  fast: { description: "Virtual card: play as fast as frames can be made." },
+  json: { description: "Print the counts as one JSON object." },
+} as const;
 
-/** Recording over an input would destroy it while it plays. */
-async function checkNotInput(record: string, inputs: string[]): Promise<void> {
-  const identity = (path: string): Promise<string | undefined> =>
-    Deno.stat(path).then(
-      async ({ dev, ino }) => ino ? `${dev}:${ino}` : await Deno.realPath(path),
-      () => undefined,
-    );
-  const target = await identity(record);
-  if (target === undefined || !(await Promise.all(inputs.map(identity))).includes(target)) return;
-  throw usageError(
-    `--record would write over "${record}", which is being played. Choose another name.`,
-  );
-}
+export type PlayFlags = FlagValues<typeof FLAGS>;
+
+/** The flags that only a channel has a use for. */
+const FOR_A_CHANNEL = [
+  "loop",
+  "filler",
+  "start",
+  "still-duration",
+  "as-run",
+  "monitor",
+  "monitor-address",
+] as const;
 
 export default command({
-  usage: "MEDIA... --device virtual:0 --mode 1080p50",
+  usage: "MEDIA|PLAYLIST... --device virtual:0 --mode 1080p50",
   operands: [1, Infinity],
-  flags: {
-    device: { value: "DEVICE", description: "decklink:N or virtual:N. Default: decklink:0." },
-    mode: {
-      value: "MODE",
-      description: "As in 1080p50, 1080i59.94 or pal. Default: the nearest to the first clip.",
-    },
-    channels: {
-      value: "N",
-      description: "2, 8 or 16 channels of sound. Default: the fewest that hold the first clip's.",
-    },
-    overlay: {
-      value: "IMAGE@X,Y",
-      multiple: true,
-      description: "Lay a picture over the video, with its top left at that pixel.",
-    },
-    title: { value: "TEXT", description: "Show a lower third." },
-    captions: { value: "FILE", description: "Send closed captions from an .scc or .srt file." },
-    loop: { description: "Start again at the end." },
-    duration: { value: "SECONDS", description: "Stop after this long." },
-    record: {
-      value: "FILE",
-      description: "Virtual card: record the wire, as v210 and PCM in a .mov, and else compressed.",
-    },
-    fast: { description: "Virtual card: play as fast as frames can be made." },
-    json: { description: "Print the counts as one JSON object." },
-  },
+  flags: FLAGS,
   async run(media, flags) {
-    const { device, mode, record, fast, overlay: images = [], title } = flags;
+    if (flags.check) return (await import("../play-channel.ts")).checkList(media, flags);
+    const { device, mode, record, fast, overlay: images = [], title, captions } = flags;
     const length = flags.duration === undefined ? undefined : parseDuration(flags.duration);
     const channels = flags.channels === undefined
       ? undefined
       : (Number(flags.channels) || flags.channels) as 2;
     const output = decklinkOutput({ device, mode, record, fast, channels });
-    if (record !== undefined) {
-      await checkNotInput(record, [
-        ...media,
-        flags.captions ?? "",
-        ...images.map((image) => image.replace(/@[^@]*$/, "")),
-      ]);
-    }
-    // A mistake in a later name must show now, and not as a stop on air.
-    for (const later of media.slice(1)) if (schemeOf(later) === "file") await probe(later);
-    const graphics = images.length > 0 || title !== undefined
-      ? [await (await import("../play-graphics.ts")).playGraphics(images, title)]
+    const inputs = [
+      ...media,
+      captions ?? "",
+      flags.filler ?? "",
+      ...images.map((image) => image.replace(/@[^@]*$/, "")),
+    ];
+    await checkNotInput("--record", record, inputs);
+    await checkNotInput("--as-run", flags["as-run"], inputs);
+    // What a command doesn't use, it doesn't load.
+    const drawings = images.length > 0 || title !== undefined
+      ? await (await import("../play-graphics.ts")).playGraphics(images, title)
       : [];
+    const captioned = captions === undefined
+      ? []
+      : [(await import("../../elements/decklink/caption-input.ts")).captionInput(captions)];
 
-    const air = new Pipeline();
-    addChain(air, [
-      source(media, flags.loop ?? false),
-      ...length ? [limit(length)] : [],
-      ...graphics,
-      ...flags.captions === undefined ? [] : [captionInput(flags.captions)],
-      output,
-    ], true);
-    const report = await goOnAir(air, output, () => air.duration);
+    let report;
+    if (
+      media.length > 1 || FOR_A_CHANNEL.some((flag) => flags[flag] !== undefined) ||
+      await isPlaylist(media[0])
+    ) {
+      const { playChannel } = await import("../play-channel.ts");
+      report = await playChannel(media, flags, { output, length, drawings, before: captioned });
+    } else {
+      const drawn = drawings.length > 0
+        ? [(await import("../../elements/video/overlay.ts")).overlay(drawings)]
+        : [];
+      const air = new Pipeline();
+      addChain(air, [
+        clip(media[0]),
+        ...length ? [limit(length)] : [],
+        ...drawn,
+        ...captioned,
+        output,
+      ], true);
+      report = await goOnAir(pipelineShow(air, output, length));
+    }
     if (flags.json) console.log(JSON.stringify(report));
     else note(summary(report));
   },

@@ -40,6 +40,35 @@ Deno.test("clips follow each other and loop without a gap, for exactly the durat
   [0.2, 0.6, 0.9, 1.1, 1.4, 1.8, 2.1].forEach((time, i) => near(beeps[i], time, 0.001));
 });
 
+Deno.test("a list plays with filler for what is missing, is logged, and can be checked first", async () => {
+  const list = files("day.csv");
+  await Deno.writeTextFile(
+    list,
+    "\ufeffFile;Title;In;Duration\r\na.mp4;News;0,2;0,2\r\ngone.mp4;;;0,08\r\na.mp4;;0,6;1\r\n",
+  );
+  const checked = await airchain`play --check ${list}`;
+  deepEqual([checked.code, checked.stdout], [1, "3 items, and 1 can't be played.\n"]);
+  match(
+    checked.stderr,
+    /^airchain: .*line 3: .*no such file.*\nairchain: warning: .*line 4: a\.mp4 ends at 0\.8\d+ s/,
+  );
+  equal((await airchain`play --check ${input}`).code, 0);
+
+  const { code, stderr } = await airchain`play ${list} ${PAL} --fast --filler ${input} --as-run ${
+    files("log.csv")
+  } --record ${files("wire.mov")}`;
+  equal(code, 0, stderr);
+  match(stderr, /line 3: filler stands in/);
+  deepEqual(await readNumbers(files("wire.mov")), [5, 6, 7, 8, 9, 0, 1, 15, 16, 17, 18, 19]);
+  const log = (await Deno.readTextFile(files("log.csv"))).trim().split("\r\n").slice(1);
+  deepEqual(log.map((line) => line.split(",").slice(2, 5).join(" ")), [
+    "5 played News",
+    "0 failed gone.mp4",
+    "2 filler a.mp4",
+    "5 played a.mp4",
+  ]);
+});
+
 Deno.test("an overlay is blended as ffmpeg blends it, a title is drawn, and the rest is untouched", async () => {
   await ffmpeg`-f lavfi -i color=0x3060c0@0.6:s=200x100,format=rgba -frames:v 1 ${
     files("logo@2x.png")
@@ -89,8 +118,11 @@ Deno.test("bad input gets one line with its cause, and leaves an existing record
   await Deno.writeTextFile(files("kept.mov"), "precious");
   const cases = [
     [[files("missing.mp4"), ...PAL], 1, /missing\.mp4": there is no such file\. Check the path/],
-    [[input, files("missing.mp4"), ...PAL], 1, /missing\.mp4": there is no such file/],
-    [[files(), ...PAL], 1, /it is a folder/],
+    [[files("gone.mp4"), files("missing.mp4"), ...PAL], 1, /gone\.mp4": there is no such file/],
+    [[files("none.m3u"), ...PAL], 1, /none\.m3u.*no such file/],
+    [[input, ...PAL, "--start", "noon"], 2, /"noon" is not a start/],
+    [[input, ...PAL, "--monitor-address", "0.0.0.0:0"], 2, /needs a token/],
+    [[input, ...PAL, "--as-run", input], 2, /would write over/],
     [[files("empty.mp4"), ...PAL], 1, /empty\.mp4": it is empty/],
     [[files("notes.txt"), ...PAL], 1, /notes\.txt": it is not a media file/],
     [[`${SAMPLES}/text1/a-text.pdf`, ...PAL], 1, /it is not a media file/],
