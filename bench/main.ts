@@ -4,6 +4,7 @@ const JOBS: Readonly<Record<string, () => Promise<boolean>>> = {
   clip: async () => (await import("./clip-with-overlay.ts")).clipWithOverlay(),
   graphics: async () => (await import("./graphics.ts")).graphics(),
   decklink: async () => (await import("./decklink.ts")).benchDeckLink(),
+  playlist: async () => (await import("./playlist.ts")).longPlaylist(),
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(JOBS, name));
