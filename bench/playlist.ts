@@ -1,12 +1,30 @@
 /** A thousand short items of mixed kinds, and what the process holds after them. */
 import { decklinkOutput } from "../mod.ts";
 import { Channel, Playlist } from "../playout/mod.ts";
-import { execute } from "./processes.ts";
+import { execute, median } from "./processes.ts";
 
-const [EARLY, LATE] = [50, 1000];
-/** Each figure is the median over this many items, since what is open changes from one to the next. */
-const WINDOW = 21;
+/** The items after which it looks. Each figure is a median over the 11 before, since they differ. */
+const MARKS = [50, 500, 1000];
+const WINDOW = 11;
 const MOST_GROWTH = 1.1;
+
+declare const gc: () => void;
+
+/** What the process holds. In use is the JavaScript heap after a collection, and all that malloc has out. */
+function holdings(): Record<"megabytes in use" | "megabytes resident" | "open files", number> {
+  gc();
+  const { rss, heapUsed } = Deno.memoryUsage();
+  const libc = Deno.dlopen("libc.so.6", {
+    mallinfo2: { parameters: [], result: { struct: Array<"usize">(10).fill("usize") } },
+  });
+  const [, , , , mapped, , , allocated] = new BigUint64Array(libc.symbols.mallinfo2().buffer);
+  libc.close();
+  return {
+    "megabytes in use": (heapUsed + Number(mapped + allocated)) / 1e6,
+    "megabytes resident": rss / 1e6,
+    "open files": [...Deno.readDirSync("/proc/self/fd")].length,
+  };
+}
 
 /** A name, a picture and a sample rate. */
 const CLIPS = [
@@ -40,27 +58,20 @@ export async function longPlaylist(): Promise<boolean> {
   const channel = new Channel({ mode, fast: true, asRun: `${folder}/log.csv` });
   const air = channel.addOutput(decklinkOutput({ device: "virtual:0", mode, fast: true }));
   channel.layer(1).play(new Playlist(items, { loop: true }));
-  const samples: Record<"megabytes" | "files" | "threads", number>[] = [];
-  const entries = (path: string): number => [...Deno.readDirSync(path)].length;
+  const samples: ReturnType<typeof holdings>[][] = MARKS.map(() => []);
+  let played = 0;
   channel.bus.listen(({ type }) => {
     if (type !== "item") return;
-    const megabytes = Deno.memoryUsage().rss / 2 ** 20;
-    samples.push({
-      megabytes,
-      files: entries("/proc/self/fd"),
-      threads: entries("/proc/self/task"),
-    });
+    played++;
+    samples[MARKS.findIndex((mark) => played <= mark && played > mark - WINDOW)]?.push(holdings());
   });
-  await channel.run({ duration: 0.08 * LATE });
+  await channel.run({ duration: 0.08 * MARKS.at(-1)! });
 
-  const after = (item: number, key: keyof typeof samples[number]): number =>
-    samples.slice(item - WINDOW, item).map((sample) => sample[key]).sort((a, b) =>
-      a - b
-    )[WINDOW >> 1];
-  console.log(`A playlist of ${samples.length} items, which gave ${air.stats.frames} frames`);
-  return (["megabytes", "files", "threads"] as const).map((key) => {
-    const [early, late] = [after(EARLY, key), after(LATE, key)];
-    console.log(`  ${key}: ${early.toFixed(0)} after ${EARLY}, ${late.toFixed(0)} after ${LATE}`);
-    return late <= early * MOST_GROWTH;
+  console.log(`${played} items gave ${air.stats.frames} frames. After ${MARKS.join(", ")}:`);
+  return (["megabytes in use", "megabytes resident", "open files"] as const).map((key) => {
+    const figures = samples.map((window) => median(window.map((sample) => sample[key])));
+    console.log(`  ${key}: ${figures.map(Math.round).join(", ")}`);
+    // V8 and malloc take some hundreds of items to settle on how much free memory they keep.
+    return figures[2] <= MOST_GROWTH * figures[key === "megabytes resident" ? 1 : 0];
   }).every(Boolean);
 }

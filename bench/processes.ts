@@ -32,7 +32,8 @@ async function once({ name, command }: Contender): Promise<Timing> {
   return { name, seconds, cpuSeconds: user + system, megabytes: kibibytes * 1024 / 1e6 };
 }
 
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values: number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs the contenders in turn, so that a noisy machine is unfair to none. The first round only warms caches. */
 export async function race(contenders: readonly Contender[], rounds = 5): Promise<Timing[]> {
