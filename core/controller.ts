@@ -102,17 +102,19 @@ export class Controller implements Host {
   /** Tells the sources to end, and again after a start or a seek that would forget it. */
   end(): void {
     const stops = this.#stops;
-    const tell = (): void => {
-      if (stops !== this.#stops || !this.#streams) return;
-      this.#root.send({ type: "end" });
-      // A live source that has had nothing yet leads nowhere, and there is nothing to finish.
-      if (!this.#elements.some((element) => !element.declaration.inputs && feedsSink(element))) {
-        this.#stop().catch(() => {}); // ended() gives the failure
-      }
-    };
-    if (this.#requests === 0) return tell();
     this.#root.send({ type: "end" });
-    void this.#queue.then(tell);
+    if (this.#requests === 0) return this.#stopIfUnfed();
+    void this.#queue.then(() => {
+      if (stops !== this.#stops) return;
+      this.#root.send({ type: "end" });
+      this.#stopIfUnfed();
+    });
+  }
+
+  /** A live source that has had nothing yet leads to no sink, and there is nothing to finish. */
+  #stopIfUnfed(): void {
+    const fed = this.#elements.some((element) => !element.declaration.inputs && feedsSink(element));
+    if (this.#streams && !fed) this.#stop().catch(() => {}); // ended() gives the failure
   }
 
   /** Starts elements that were added while the pipeline is open. */

@@ -9,7 +9,7 @@ import { equip } from "./define.ts";
 import { toDot } from "./dot.ts";
 import { combine, Element } from "./element.ts";
 import { AirchainError } from "./errors.ts";
-import type { Tags } from "./events.ts";
+import type { SeekEvent, Tags } from "./events.ts";
 import { link } from "./link.ts";
 import type { Message, State } from "./messages.ts";
 import { capsOfTemplates } from "./templates.ts";
@@ -37,8 +37,8 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
   /** What the pipeline and its elements have to say. */
   readonly bus: Bus = new Bus();
   readonly #controller: Controller = new Controller(this, this.bus);
-  /** A seek that waits for the loop which will be the pipeline's sink. */
-  #firstSeek: (() => Promise<void>) | undefined;
+  /** A seek that came before the pipeline had a sink. */
+  #firstSeek: (() => SeekEvent) | undefined;
 
   /** An empty pipeline, to `add()` to. `pipeline()` and `launch()` make full ones. */
   constructor(options: { readonly name?: string } = {}) {
@@ -98,7 +98,9 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
       throw new AirchainError("usage", `"${state}" is not null, ready, paused or playing.`);
     }
     if (state !== "null" && this.state === "null") this.#checkGraph();
-    await this.#controller.setState(state);
+    const seek = state === "paused" || state === "playing" ? this.#firstSeek : undefined;
+    if (seek) this.#firstSeek = undefined;
+    await Promise.all([seek && this.#controller.seek(seek), this.#controller.setState(state)]);
   }
 
   /** Prerolls if it must, and starts playing. */
@@ -144,7 +146,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
   /**
    * Discards all that is on its way, and plays from `time`. It resolves when the sinks have
    * prerolled there. Every element's stream starts afresh, and running time starts from zero.
-   * A pipeline without a sink keeps the seek until it is read.
+   * A pipeline without a sink keeps the seek until it starts.
    */
   async seek(time: TimeInput, options: SeekOptions = {}): Promise<void> {
     const { rate = 1, accurate = true, loop = false } = options;
@@ -162,18 +164,17 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
         "a seek starts at zero or later, and must stop after it starts.",
       );
     }
-    if (this.state === "null" && this.#hasNoSink) {
-      this.#firstSeek = () => this.seek(time, options);
-      return;
-    }
-    if (this.state === "null") this.#checkGraph();
-    await this.#controller.seek(() => {
+    const prepare = (): SeekEvent => {
       if (this.query("seekable")) return { type: "seek", start, stop, rate, accurate, loop };
       throw new AirchainError(
         "usage",
         `${this.name} can't seek: no source of it has random access.`,
       );
-    });
+    };
+    this.#firstSeek = this.state === "null" && this.#hasNoSink ? prepare : undefined;
+    if (this.#firstSeek) return;
+    if (this.state === "null") this.#checkGraph();
+    await this.#controller.seek(prepare);
   }
 
   /** The graph in Graphviz's language, with the caps and the inserted converters so far. */
@@ -206,9 +207,7 @@ export class Pipeline<Out = MediaBuffer> extends Bin<void, Out>
     );
     this.add(reader);
     link(open, reader);
-    const seeking = this.#firstSeek?.();
-    this.#firstSeek = undefined;
-    const running = Promise.all([seeking, this.run({ signal })]).finally(() => queue.end());
+    const running = this.run({ signal }).finally(() => queue.end());
     running.catch(() => {}); // it is awaited below
     try {
       yield* queue as AsyncIterable<Out>;

@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok, rejects, throws } from "node:assert/strict";
-import { ByteChunk, defineElement, launch, pipeline, SECOND, VideoFrame } from "airchain";
+import { ByteChunk, defineElement, launch, link, pipeline, SECOND, VideoFrame } from "airchain";
 import { fakeSink, identity, queue, videoTestSrc } from "airchain/elements";
 import { SteppedClock } from "airchain/testing";
 import { collect, count, messages, test, turn } from "../support/pipelines.ts";
@@ -298,6 +298,17 @@ test("end() is not lost while the pipeline starts or seeks", async () => {
     await air.ended();
   }
   ok(air.position >= 5n * SECOND);
+});
+
+test("a seek that comes before the sink is kept", async () => {
+  const source = videoTestSrc();
+  await using air = pipeline(source);
+  await air.seek(5);
+  const sink = fakeSink();
+  air.add(sink);
+  link(source, sink);
+  await air.pause();
+  equal(air.position, 5n * SECOND);
 });
 
 test("an option that its element refuses keeps its value", async () => {
