@@ -3,24 +3,22 @@ import { decklinkOutput } from "../mod.ts";
 import { Channel, Playlist } from "../playout/mod.ts";
 import { execute, median } from "./processes.ts";
 
-/** The items after which it looks. Each figure is a median over the 11 before, since they differ. */
+/** The items after which it looks. What is in use is a median over the 11 before, since items differ. */
 const MARKS = [50, 500, 1000];
 const WINDOW = 11;
 const MOST_GROWTH = 1.1;
 
-declare const gc: () => void;
+declare const gc: (options: object) => void;
 
-/** What the process holds. In use is the JavaScript heap after a collection, and all that malloc has out. */
+/** What the process holds. In use is what stays resident once V8 and malloc have given back all they can. */
 function holdings(): Record<"megabytes in use" | "megabytes resident" | "open files", number> {
-  gc();
-  const { rss, heapUsed } = Deno.memoryUsage();
-  const libc = Deno.dlopen("libc.so.6", {
-    mallinfo2: { parameters: [], result: { struct: Array<"usize">(10).fill("usize") } },
-  });
-  const [, , , , mapped, , , allocated] = new BigUint64Array(libc.symbols.mallinfo2().buffer);
+  const { rss } = Deno.memoryUsage();
+  gc({ type: "major", execution: "sync", flavor: "last-resort" });
+  const libc = Deno.dlopen("libc.so.6", { malloc_trim: { parameters: ["usize"], result: "i32" } });
+  libc.symbols.malloc_trim(0n);
   libc.close();
   return {
-    "megabytes in use": (heapUsed + Number(mapped + allocated)) / 1e6,
+    "megabytes in use": Deno.memoryUsage().rss / 1e6,
     "megabytes resident": rss / 1e6,
     "open files": [...Deno.readDirSync("/proc/self/fd")].length,
   };
@@ -69,7 +67,9 @@ export async function longPlaylist(): Promise<boolean> {
 
   console.log(`${played} items gave ${air.stats.frames} frames. After ${MARKS.join(", ")}:`);
   return (["megabytes in use", "megabytes resident", "open files"] as const).map((key) => {
-    const figures = samples.map((window) => median(window.map((sample) => sample[key])));
+    const figures = samples.map((window) =>
+      key === "megabytes resident" ? window[0][key] : median(window.map((sample) => sample[key]))
+    );
     console.log(`  ${key}: ${figures.map(Math.round).join(", ")}`);
     // V8 and malloc take some hundreds of items to settle on how much free memory they keep.
     return figures[2] <= MOST_GROWTH * figures[key === "megabytes resident" ? 1 : 0];
