@@ -1,6 +1,6 @@
 /** One item's time on air. */
 import { messageOf } from "../core/errors.ts";
-import { indexOfTime, timeOfIndex } from "../core/fraction.ts";
+import { type Fraction, indexOfTime, timeOfIndex } from "../core/fraction.ts";
 import { Segment } from "../core/segment.ts";
 import { toTime } from "../core/time-input.ts";
 import { SECOND, type Time } from "../core/time.ts";
@@ -17,6 +17,9 @@ import type { Stage, Tick } from "./stage.ts";
 
 /** How long filler stands in for an item whose length nobody knows. */
 export const UNKNOWN_LENGTH: Time = 2n * SECOND;
+
+/** An item has a frame at least, or a loop of short ones would go round for ever in one tick. */
+export const framesOf = (length: Time, rate: Fraction): number => Math.max(1, indexOfTime(length, rate));
 
 /** An item that has been opened, and then plays. */
 export class Airing implements AsyncDisposable {
@@ -51,9 +54,14 @@ export class Airing implements AsyncDisposable {
   /** The frames that the list still has it down for, if the list says. */
   get remaining(): number | undefined {
     const { length } = this.entry;
-    return length === undefined
-      ? undefined
-      : indexOfTime(length - this.#offset, this.#stage.mode.rate) - this.frames;
+    if (length === undefined) return undefined;
+    const left = length - this.#offset;
+    return (left > 0n ? framesOf(left, this.#stage.mode.rate) : 0) - this.frames;
+  }
+
+  /** Whether it was joined after its end, as after a long pause. That is no fault of its own. */
+  get missed(): boolean {
+    return this.frames === 0 && this.#offset > 0n && this.#offset >= (this.length ?? Infinity);
   }
 
   /** How far into it the air is. */

@@ -3,7 +3,7 @@ import { type Fraction, indexOfTime } from "../core/fraction.ts";
 import { fromSeconds, SECOND, type Time, toSeconds } from "../core/time.ts";
 import { probe } from "../elements/codec/probe.ts";
 import type { VideoFrame } from "../media/video-frame.ts";
-import { Airing, UNKNOWN_LENGTH } from "./airing.ts";
+import { Airing, framesOf, UNKNOWN_LENGTH } from "./airing.ts";
 import type { AsRunEntry } from "./as-run.ts";
 import { Filler } from "./filler.ts";
 import { saves } from "./list-watcher.ts";
@@ -27,8 +27,7 @@ async function lengthOf(entry: Entry, rate: Fraction): Promise<number> {
       ({ duration }) => duration && duration - entry.in,
       () => undefined,
     );
-  return 1000 * indexOfTime(length !== undefined && length > 0n ? length : UNKNOWN_LENGTH, rate) /
-    +rate;
+  return 1000 * framesOf(length !== undefined && length > 0n ? length : UNKNOWN_LENGTH, rate) / +rate;
 }
 
 /** Plays a list: each item opened ahead of its turn, and filler wherever there would be a hole. */
@@ -95,14 +94,15 @@ export class PlaylistPlayer implements Player {
     const { entries, files } = await this.#list.entries(this.#stage.mode.rate);
     const { timeZone, start } = this.#list.options;
     const starts = entries.map(({ item }) => item.start);
+    const now = this.#stage.wallTime();
     const place = await locate({
       starts,
       timeZone,
       start,
       loop: this.#loop,
       lengthOf: (i) => lengthOf(entries[i], this.#stage.mode.rate),
-    }, this.#stage.wallTime());
-    const order = this.#order = new RunningOrder(entries, place, { loop: this.#loop, timeZone });
+    }, now);
+    const order = this.#order = new RunningOrder(entries, place, { loop: this.#loop, timeZone, now });
     const first = order.following();
     if (!first) {
       throw new AirchainError(
@@ -148,8 +148,7 @@ export class PlaylistPlayer implements Player {
     const order = this.#order!;
     // A start belongs to the frame that is nearest to it.
     const now = this.#stage.wallTime() + 500 * toSeconds(tick.end - tick.start);
-    let due: Slot | undefined;
-    for (let fixed; (fixed = order.nextFixed) && fixed.instant! <= now; order.begin(due = fixed));
+    const due = order.takeDue(now);
     if (due || this.#skipping) this.#finish("cut");
     if (due) this.#begin(due, now - due.instant!);
     let forced = this.#skipping && !due;
@@ -182,6 +181,7 @@ export class PlaylistPlayer implements Player {
         return frame;
       }
     } catch (error) {
+      if (current!.missed) return void this.#finish("cut");
       this.#warn(
         `${[current!.entry.item.origin, "filler stands in"].filter(Boolean).join(": ")}`,
         error,
@@ -209,9 +209,9 @@ export class PlaylistPlayer implements Player {
   #begin({ entry }: Slot, late: number): void {
     const cued = this.#cued.get(entry);
     this.#cued.delete(entry);
-    const offset = late > LATE_MILLISECONDS ? fromSeconds(late / 1000) : 0n;
+    const offset = late > LATE_MILLISECONDS ? fromSeconds(late / 1000) : cued?.elapsed ?? 0n;
     // A file that was missing when it was cued may have come since.
-    const usable = cued && !cued.feed.failed && (offset === 0n || cued.elapsed > 0n);
+    const usable = cued && !cued.feed.failed && cued.elapsed === offset;
     if (!usable) this.#stage.discard(cued);
     this.#current = usable ? cued : new Airing(this.#stage, entry, offset);
     this.#quiet = true;
@@ -229,7 +229,7 @@ export class PlaylistPlayer implements Player {
         0;
     const { timeZone } = this.#list.options;
     this.#log(this.#filler.report(timeZone));
-    this.#log(current.report(whole ? "played" : status, timeZone, failure));
+    this.#log(current.report(current.missed ? "cut" : whole ? "played" : status, timeZone, failure));
     this.#stage.discard(current);
   }
 

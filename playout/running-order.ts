@@ -23,18 +23,19 @@ export class RunningOrder {
   readonly #instants = new Map<string, (number | undefined)[]>();
   /** The next fixed start, as found with `loop` on or off. */
   #fixed: { slot: Slot | undefined; loop: boolean } | undefined;
-  /** The latest fixed start that has come. */
-  #reached = -Infinity;
+  /** The wall clock when it was last looked at. A start before that has had its turn. */
+  #reached: number;
 
   constructor(
     entries: readonly Entry[],
     place: Place,
-    { loop, timeZone }: { loop: boolean; timeZone: string },
+    { loop, timeZone, now }: { loop: boolean; timeZone: string; now: number },
   ) {
     this.#entries = entries;
     this.#place = place;
     this.loop = loop;
     this.#timeZone = timeZone;
+    this.#reached = now;
   }
 
   #slot({ day, index }: Omit<Place, "offset">): Slot | undefined {
@@ -70,25 +71,34 @@ export class RunningOrder {
     return this.#slot(slot ? { day: slot.day, index: slot.index + 1 } : this.#place);
   }
 
-  /** The nearest item ahead that has a fixed start. A date that has had its turn doesn't come round again. */
+  /** The nearest item ahead whose fixed start is yet to come. Any other just plays in its turn. */
   get nextFixed(): Slot | undefined {
     if (this.#fixed?.loop !== this.loop) {
       let slot = this.following();
-      for (let seen = 0; slot && slot.instant === undefined; seen++) {
+      for (let seen = 0; slot && (slot.instant ?? -Infinity) <= this.#reached; seen++) {
         slot = seen < this.#entries.length ? this.following(slot) : undefined;
       }
-      const stale = slot?.instant !== undefined && slot.instant <= this.#reached &&
-        !slot.day.equals(this.#place.day);
-      this.#fixed = { slot: stale ? undefined : slot, loop: this.loop };
+      this.#fixed = { slot, loop: this.loop };
     }
     return this.#fixed!.slot;
+  }
+
+  /** Begins and gives the last item whose fixed start has come since the call before, if one has. */
+  takeDue(now: number): Slot | undefined {
+    let due: Slot | undefined;
+    while (this.nextFixed && this.nextFixed.instant! <= now) {
+      due = this.nextFixed;
+      this.#reached = due.instant!;
+      this.begin(due);
+    }
+    this.#reached = Math.max(this.#reached, now);
+    return due;
   }
 
   /** Notes that an item has begun. */
   begin(slot: Slot): void {
     this.#place = { day: slot.day, index: slot.index + 1 };
     this.#last = slot.entry;
-    this.#reached = Math.max(this.#reached, slot.instant ?? -Infinity);
     this.#fixed = undefined;
   }
 

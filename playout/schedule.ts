@@ -76,6 +76,8 @@ export interface Place {
   readonly offset: number;
 }
 
+type Position = Omit<Place, "day">;
+
 /** What `locate` needs to know of a list. */
 export interface Timetable {
   readonly starts: readonly (string | undefined)[];
@@ -92,7 +94,7 @@ async function walk(
   table: Timetable,
   from: number,
   elapsed: number,
-): Promise<{ index: number; offset: number }> {
+): Promise<Position> {
   for (let index = from;; index++) {
     if (index === table.starts.length) return { index, offset: elapsed };
     if (index > from && table.starts[index] !== undefined) return { index, offset: 0 };
@@ -100,6 +102,15 @@ async function walk(
     if (elapsed < length) return { index, offset: elapsed };
     elapsed -= length;
   }
+}
+
+/** Takes a place past the end of a looping list round again. No start holds it up this time. */
+async function wrap(table: Timetable, place: Position): Promise<Position> {
+  if (!table.loop || place.index < table.starts.length) return place;
+  const free = { ...table, starts: table.starts.map(() => undefined) };
+  const second = await walk(free, 0, place.offset);
+  if (second.index < table.starts.length) return second;
+  return await walk(free, 0, second.offset % (place.offset - second.offset));
 }
 
 /** Where a list would be at `now`, had it been playing all along. */
@@ -115,13 +126,7 @@ export async function locate(table: Timetable, now: number): Promise<Place> {
       return { day: today, index: 0, offset: 0 };
     }
     const place = await walk(table, 0, now - began);
-    const total = now - began - place.offset;
-    return {
-      day: today,
-      ...place.index === starts.length && table.loop && total > 0
-        ? await walk(table, 0, place.offset % total)
-        : place,
-    };
+    return { day: today, ...await wrap(table, place) };
   }
 
   // Of the rounds that could be under way, the latest that has begun. If that is over, the next.
@@ -135,5 +140,5 @@ export async function locate(table: Timetable, now: number): Promise<Place> {
   const following = rounds[begun + 1];
   return place.index === starts.length && following
     ? { day: following.day, index: 0, offset: 0 }
-    : { day, ...place };
+    : { day, ...await wrap(table, place) };
 }
