@@ -17,6 +17,8 @@ import type { Stage, Tick } from "./stage.ts";
 
 /** How long filler stands in for an item whose length nobody knows. */
 export const UNKNOWN_LENGTH: Time = 2n * SECOND;
+/** How long the picture before it is held for an item that is slow to open. */
+const LONGEST_HOLD: Time = SECOND / 5n;
 
 /** An item has a frame at least, or a loop of short ones would go round for ever in one tick. */
 export const framesOf = (length: Time, rate: Fraction): number => Math.max(1, indexOfTime(length, rate));
@@ -27,6 +29,8 @@ export class Airing implements AsyncDisposable {
   readonly feed: Feed;
   /** The frames that it has given. */
   frames = 0;
+  /** The frames that have gone by since its turn came, before it gave any. */
+  waited = 0;
   readonly #stage: Stage;
   readonly #offset: Time;
   readonly #still = new LastFrame();
@@ -64,6 +68,11 @@ export class Airing implements AsyncDisposable {
     return this.frames === 0 && this.#offset > 0n && this.#offset >= (this.length ?? Infinity);
   }
 
+  /** Whether it is so slow to begin that filler is better than a held picture. */
+  get overdue(): boolean {
+    return this.frames === 0 && timeOfIndex(this.waited, this.#stage.mode.rate) > LONGEST_HOLD;
+  }
+
   /** How far into it the air is. */
   get elapsed(): Time {
     return this.#offset + timeOfIndex(this.frames, this.#stage.mode.rate);
@@ -78,6 +87,7 @@ export class Airing implements AsyncDisposable {
   async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
     if ((this.remaining ?? 1) <= 0) return "ended";
     const frame = await this.#fetch(tick);
+    if (frame === "late" && this.frames === 0) this.waited++;
     if (typeof frame === "string") return frame;
     this.#began ??= this.#stage.wallTime();
     if (this.#titles) {

@@ -32,14 +32,21 @@ export class Filler implements AsyncDisposable {
     return this.#feed ? this.#entry!.title : "Slate";
   }
 
-  async next(tick: Tick): Promise<VideoFrame> {
-    (this.#run ??= { began: this.#stage.wallTime(), frames: 0 }).frames++;
+  /** Resolves when it can cover a hole at once, if only with the slate. */
+  get ready(): Promise<void> {
+    return Promise.resolve(this.#feed?.ready).catch(() => {}); // next() reports it
+  }
+
+  async next(tick: Tick): Promise<VideoFrame | "late"> {
+    const before = (this.#run ??= { began: this.#stage.wallTime(), frames: 0 }).frames++;
     try {
       const next = this.#feed && (await this.#still.hold() ?? await this.#feed.next(tick));
       if (typeof next === "object") {
         if (this.#entry?.isStill) this.#still.keep(next);
         return next;
       }
+      // Holding its picture is better than a flash of the slate.
+      if (next === "late" && before > 0) return next;
     } catch (error) {
       this.#stage.post({
         type: "warning",

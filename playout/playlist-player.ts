@@ -41,7 +41,7 @@ export class PlaylistPlayer implements Player {
   #files: readonly string[] = [];
   #loop: boolean;
   #current: Airing | undefined;
-  readonly #cued = new Map<Entry, Airing>();
+  #cued: Airing[] = [];
   /** The frames of filler that are owed for an item that failed. */
   #owed = 0;
   #skipping = false;
@@ -114,8 +114,10 @@ export class PlaylistPlayer implements Player {
     this.#files = files;
     void this.#watch();
     const airing = new Airing(this.#stage, first.entry, fromSeconds(place.offset / 1000));
-    this.#cued.set(first.entry, airing);
-    await airing.feed.ready.catch(() => {}); // filler stands in when its turn comes
+    this.#cued = [airing];
+    // If the item can't be played, filler stands in when its turn comes.
+    const played = await airing.feed.ready.then(() => true, () => false);
+    if (!played || (first.instant ?? 0) > now) await this.#filler.ready;
   }
 
   async #watch(): Promise<void> {
@@ -158,7 +160,7 @@ export class PlaylistPlayer implements Player {
       const frame = await this.#play(tick);
       if (frame) {
         this.#cue(now);
-        return frame;
+        return frame === "late" && this.#current!.overdue ? this.#filler.next(tick) : frame;
       }
       const next = order.following();
       if (this.#owed === 0 && !next) return this.#finish("played"), "ended";
@@ -189,11 +191,12 @@ export class PlaylistPlayer implements Player {
       const owed = current!.remaining ??
         (current!.frames > 0 ? 0 : indexOfTime(UNKNOWN_LENGTH, this.#stage.mode.rate));
       this.#finish("failed", error);
-      this.#owed = owed;
+      // Filler has covered the time that it was waited for.
+      this.#owed = Math.max(0, owed - current!.waited);
     }
   }
 
-  #fill(tick: Tick, next: Slot | undefined, now: number): Promise<VideoFrame> {
+  #fill(tick: Tick, next: Slot | undefined, now: number): Promise<VideoFrame | "late"> {
     if (this.#owed > 0) this.#owed--;
     else if (this.#quiet) {
       this.#quiet = false;
@@ -207,8 +210,7 @@ export class PlaylistPlayer implements Player {
   }
 
   #begin({ entry }: Slot, late: number): void {
-    const cued = this.#cued.get(entry);
-    this.#cued.delete(entry);
+    const cued = this.#takeCued(entry);
     const offset = late > LATE_MILLISECONDS ? fromSeconds(late / 1000) : cued?.elapsed ?? 0n;
     // A file that was missing when it was cued may have come since.
     const usable = cued && !cued.feed.failed && cued.elapsed === offset;
@@ -243,28 +245,29 @@ export class PlaylistPlayer implements Player {
     const isNear = (slot: Slot | undefined): slot is Slot =>
       slot !== undefined && (slot.instant ?? now) - now < CUE_MILLISECONDS;
     const next = order.following();
-    const nextLength = next && this.#cued.get(next.entry)?.length;
-    const wanted = [
-      next,
-      nextLength !== undefined && nextLength < SHORT_ITEM ? order.following(next) : undefined,
-      order.nextFixed,
-    ]
-      .filter(isNear).map(({ entry }) => entry);
-    for (const [entry, airing] of this.#cued) {
-      if (wanted.includes(entry)) continue;
-      this.#cued.delete(entry);
-      this.#stage.discard(airing);
-    }
-    for (const entry of wanted) {
-      if (!this.#cued.has(entry)) this.#cued.set(entry, new Airing(this.#stage, entry));
-    }
+    const nextLength = this.#cued.find(({ entry }) => entry.signature === next?.entry.signature)?.length;
+    const slots = [next];
+    if (nextLength !== undefined && nextLength < SHORT_ITEM) slots.push(order.following(next));
+    const fixed = order.nextFixed;
+    if (!slots.some((slot) => slot?.entry === fixed?.entry)) slots.push(fixed);
+    const wanted = slots.filter(isNear).map(({ entry }) =>
+      this.#takeCued(entry) ?? new Airing(this.#stage, entry)
+    );
+    for (const airing of this.#cued) this.#stage.discard(airing);
+    this.#cued = wanted;
+  }
+
+  /** Items are matched by what they say, so that an edit elsewhere doesn't close what is about to air. */
+  #takeCued({ signature }: Entry): Airing | undefined {
+    const index = this.#cued.findIndex(({ entry }) => entry.signature === signature);
+    return index < 0 ? undefined : this.#cued.splice(index, 1)[0];
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#closing.abort();
     this.#finish("cut");
     this.#log(this.#filler.report(this.#list.options.timeZone));
+    for (const owned of [...this.#cued.splice(0), this.#filler]) this.#stage.discard(owned);
     await this.ready.catch(() => {});
-    for (const owned of [...this.#cued.values(), this.#filler]) this.#stage.discard(owned);
   }
 }

@@ -44,6 +44,8 @@ export interface Entry {
   readonly isLive: boolean;
   /** What an edit must leave alone for it to count as the same item. */
   readonly key: string;
+  /** The same for items that play and are logged alike, wherever and whenever the list has them. */
+  readonly signature: string;
 }
 
 /** Something in a playlist that would not play as written. */
@@ -168,6 +170,10 @@ export class Playlist {
       isStill,
       isLive: /^(udp|srt|rtmps?):/i.test(item.source),
       key: `${start} ${item.source}`,
+      signature: JSON.stringify(
+        [item.source, item.title, start, length, item.graphics],
+        (_, value) => typeof value === "bigint" ? `${value}n` : value,
+      ),
     };
   }
 
