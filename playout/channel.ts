@@ -20,6 +20,7 @@ import { Declicker } from "./declick.ts";
 import { Layer } from "./layer.ts";
 import { Output } from "./output.ts";
 import { Pacer } from "./pacer.ts";
+import { Patience } from "./patience.ts";
 import type { Stage, Tick } from "./stage.ts";
 
 /** What a channel is. */
@@ -105,6 +106,7 @@ export class Channel {
       channels,
       fast,
       clock: this.#pacer.clock,
+      patience: new Patience(mode.rate),
       wallTime: () =>
         (startTime ?? born) +
         (fast
@@ -248,9 +250,11 @@ export class Channel {
 
     using held = new DisposableStack();
     const mixers = this.#layers.map(({ mixer }) => mixer);
+    const asked = performance.now();
     const parts = (await Promise.all(mixers.map((mixer) => mixer.prepare(tick)))).map((part) =>
       held.use(part)
     );
+    this.stage.patience.spend(performance.now() - asked);
     if (mixers.some(({ take }) => take?.ended && take.ending === "close")) return false;
     const audio = { channels, samples: new Float32Array(tick.samples * channels) };
     using frame = new VideoFrame({

@@ -4,6 +4,7 @@ import type { Clock } from "../core/clock.ts";
 import type { MessageBody } from "../core/messages.ts";
 import type { Time } from "../core/time.ts";
 import type { VideoFrame } from "../media/video-frame.ts";
+import type { Patience } from "./patience.ts";
 
 /** A channel, as what plays on it sees it. */
 export interface Stage {
@@ -13,6 +14,7 @@ export interface Stage {
   readonly fast: boolean;
   /** It runs at the pace of the air. */
   readonly clock: Clock;
+  readonly patience: Patience;
   /** When the frame that is being made will air, in milliseconds since 1970. */
   wallTime(): number;
   /** Disposes something without holding up the air. */
@@ -20,14 +22,12 @@ export interface Stage {
   post(message: MessageBody, source?: string): void;
 }
 
-/** How many frames' time the channel waits for a source, which is half of what a card has in hand. */
-const PATIENCE_FRAMES = 4;
 /** A source that gives nothing for this long has failed. */
 export const DEAD_MILLISECONDS = 10_000;
 
 /** How long to wait for a source's frame. It is waited for once, and after that the air goes on without it. */
-export function patienceFor({ fast, mode }: Stage, wasLate: boolean): number {
-  return fast ? DEAD_MILLISECONDS : wasLate ? 0 : 1000 * PATIENCE_FRAMES / +mode.rate;
+export function patienceFor(stage: Stage, wasLate: boolean): number {
+  return wasLate ? 0 : stage.fast ? DEAD_MILLISECONDS : stage.patience.milliseconds;
 }
 
 /** The frame that a channel is making. */
