@@ -1,4 +1,5 @@
 /** The record of what really aired. */
+import { Buffer } from "node:buffer";
 import { fileError } from "../core/errors.ts";
 import { type Time, toSeconds } from "../core/time.ts";
 import type { PlaylistItem } from "./item.ts";
@@ -50,6 +51,8 @@ function cell(value: string | number): string {
 export class AsRunLog {
   readonly #path: string;
   #writing: Promise<void> = Promise.resolve();
+  /** What could not be written yet, as while a spreadsheet has the file locked or the disk is full. */
+  #unwritten: Uint8Array = new Uint8Array();
 
   constructor(path: string) {
     this.#path = path;
@@ -78,13 +81,14 @@ export class AsRunLog {
   /** The file is opened for each line, so that it can be moved away at midnight. */
   #append(line: string): Promise<void> {
     const done = this.#writing.then(async () => {
+      this.#unwritten = Buffer.concat([this.#unwritten, Buffer.from(line)]);
       using file = await Deno.open(this.#path, { append: true, create: true });
-      // The mark tells a spreadsheet that it is UTF-8.
-      const header = !this.#isJson && (await file.stat()).size === 0
-        ? `\ufeff${COLUMNS.join(",")}\r\n`
-        : "";
-      for (let bytes = new TextEncoder().encode(header + line); bytes.length > 0;) {
-        bytes = bytes.subarray(await file.write(bytes));
+      if (!this.#isJson && (await file.stat()).size === 0) {
+        // The mark tells a spreadsheet that it is UTF-8.
+        await file.write(Buffer.from(`\ufeff${COLUMNS.join(",")}\r\n`));
+      }
+      while (this.#unwritten.length > 0) {
+        this.#unwritten = this.#unwritten.subarray(await file.write(this.#unwritten));
       }
       if ((await file.stat()).isFile) await file.syncData();
     }).catch((cause) => Promise.reject(fileError("write", this.#path, cause)));
