@@ -21,7 +21,8 @@ export const UNKNOWN_LENGTH: Time = 2n * SECOND;
 const LONGEST_HOLD: Time = SECOND / 5n;
 
 /** An item has a frame at least, or a loop of short ones would go round for ever in one tick. */
-export const framesOf = (length: Time, rate: Fraction): number => Math.max(1, indexOfTime(length, rate));
+export const framesOf = (length: Time, rate: Fraction): number =>
+  Math.max(1, indexOfTime(length, rate));
 
 /** An item that has been opened, and then plays. */
 export class Airing implements AsyncDisposable {

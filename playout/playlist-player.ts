@@ -27,7 +27,8 @@ async function lengthOf(entry: Entry, rate: Fraction): Promise<number> {
       ({ duration }) => duration && duration - entry.in,
       () => undefined,
     );
-  return 1000 * framesOf(length !== undefined && length > 0n ? length : UNKNOWN_LENGTH, rate) / +rate;
+  return 1000 * framesOf(length !== undefined && length > 0n ? length : UNKNOWN_LENGTH, rate) /
+    +rate;
 }
 
 /** Plays a list: each item opened ahead of its turn, and filler wherever there would be a hole. */
@@ -45,6 +46,8 @@ export class PlaylistPlayer implements Player {
   /** The frames of filler that are owed for an item that failed. */
   #owed = 0;
   #skipping = false;
+  /** Whether no item has given a picture yet, so that there is none to hold. */
+  #blank = true;
   /** Whether it has yet to say that it is waiting for a fixed start. */
   #quiet = true;
 
@@ -102,7 +105,11 @@ export class PlaylistPlayer implements Player {
       loop: this.#loop,
       lengthOf: (i) => lengthOf(entries[i], this.#stage.mode.rate),
     }, now);
-    const order = this.#order = new RunningOrder(entries, place, { loop: this.#loop, timeZone, now });
+    const order = this.#order = new RunningOrder(entries, place, {
+      loop: this.#loop,
+      timeZone,
+      now,
+    });
     const first = order.following();
     if (!first) {
       throw new AirchainError(
@@ -160,7 +167,11 @@ export class PlaylistPlayer implements Player {
       const frame = await this.#play(tick);
       if (frame) {
         this.#cue(now);
-        return frame === "late" && this.#current!.overdue ? this.#filler.next(tick) : frame;
+        if (frame === "late" && (this.#blank || this.#current!.overdue)) {
+          return this.#filler.next(tick);
+        }
+        this.#blank = false;
+        return frame;
       }
       const next = order.following();
       if (this.#owed === 0 && !next) return this.#finish("played"), "ended";
@@ -231,7 +242,9 @@ export class PlaylistPlayer implements Player {
         0;
     const { timeZone } = this.#list.options;
     this.#log(this.#filler.report(timeZone));
-    this.#log(current.report(current.missed ? "cut" : whole ? "played" : status, timeZone, failure));
+    this.#log(
+      current.report(current.missed ? "cut" : whole ? "played" : status, timeZone, failure),
+    );
     this.#stage.discard(current);
   }
 
@@ -245,7 +258,8 @@ export class PlaylistPlayer implements Player {
     const isNear = (slot: Slot | undefined): slot is Slot =>
       slot !== undefined && (slot.instant ?? now) - now < CUE_MILLISECONDS;
     const next = order.following();
-    const nextLength = this.#cued.find(({ entry }) => entry.signature === next?.entry.signature)?.length;
+    const nextLength = this.#cued.find(({ entry }) => entry.signature === next?.entry.signature)
+      ?.length;
     const slots = [next];
     if (nextLength !== undefined && nextLength < SHORT_ITEM) slots.push(order.following(next));
     const fixed = order.nextFixed;

@@ -1,0 +1,166 @@
+// What goes wrong round a channel that is on air.
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { delay } from "../../core/condition.ts";
+import { Playlist } from "airchain/playout";
+import { from, watchedChannel } from "../support/channels.ts";
+import { makeNumbered, numberOf } from "../support/numbered.ts";
+import { messages, test } from "../support/pipelines.ts";
+import { eventually, scratch } from "../support/programs.ts";
+
+const files = scratch();
+addEventListener("unload", () => files[Symbol.dispose]());
+const numbered = await makeNumbered(files("numbered.mkv"), { rate: [50], frames: 100 });
+const frame = (number) => number / 50;
+const part = (first, length, more) => ({
+  source: numbered,
+  title: `from ${first}`,
+  in: frame(first),
+  duration: frame(length),
+  ...more,
+});
+
+function listAt(time, items, options, look) {
+  const watched = watchedChannel({ startTime: new Date(`2027-01-01T${time}Z`) }, look);
+  const list = new Playlist(items, { timeZone: "UTC", ...options });
+  const layer = watched.channel.layer(1);
+  layer.play(list, { end: "close" });
+  return { ...watched, list, layer };
+}
+
+/** A server that takes requests and never answers them. */
+function silentServer() {
+  const release = Promise.withResolvers();
+  const requests = [];
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
+    requests.push(request.url);
+    await release.promise;
+    return new Response(null, { status: 404 });
+  });
+  return {
+    url: `http://127.0.0.1:${server.addr.port}/clip.mp4`,
+    requests,
+    [Symbol.asyncDispose]: () => (release.resolve(), server.shutdown()),
+  };
+}
+
+test("a loop of items that are shorter than a frame shows a frame of each", async () => {
+  const { channel, seen } = listAt("12:00", [part(10, 0.1), part(20, 0.1)], { loop: true });
+  await channel.run({ duration: frame(5) });
+  deepEqual(seen, [10, 20, 10, 20, 10]);
+});
+
+test("a date that has passed cuts nothing when a loop comes round, after a restart too", async () => {
+  const items = [part(10, 3), part(20, 2, { start: "2027-01-01T12:00:00.060" }), part(30, 2)];
+  const round = [10, 11, 12, 20, 21, 30, 31];
+  // An hour is two frames more than a whole number of rounds.
+  for (const [time, first] of [["12:00:00", 0], ["12:00:00.100", 5], ["13:00:00", 2]]) {
+    const { channel, seen, warnings } = listAt(time, items, { loop: true });
+    await channel.run({ duration: frame(14) });
+    deepEqual([seen, warnings], [from(first, 14).map((i) => round[i % 7]), []], time);
+  }
+});
+
+test("an edit that adds a start in the past leaves the item on air alone", async () => {
+  const { channel, seen, list, layer } = listAt("12:00", [part(10, 8), part(50, 1)]);
+  layer.hide(false, { at: frame(2) }).then(() =>
+    list.replace([part(10, 8), part(30, 2, { start: "11:00" })])
+  );
+  await channel.run();
+  deepEqual(seen, [...from(10, 8), 30, 31]);
+});
+
+test("an item that a pause outlasts is logged as cut, and the list goes on", async () => {
+  const start = "12:00:00.100";
+  for (const missed of [part(90, 10, { start }), part(90, 0, { start, duration: undefined })]) {
+    const { channel, layer, aired, warnings } = listAt(
+      "12:00",
+      [part(10, 50, { start: "12:00" }), missed, part(30, 2)],
+      {},
+      () => {},
+    );
+    layer.pause({ at: frame(2) });
+    layer.resume({ at: frame(60) });
+    await channel.run();
+    deepEqual([aired(), warnings], [["from 10 cut 2", "from 90 cut 0", "from 30 played 2"], []]);
+  }
+});
+
+test("an edit elsewhere leaves the next item open", async () => {
+  await Deno.copyFile(numbered, files("once.mkv"));
+  const next = part(40, 2, { source: files("once.mkv") });
+  const { channel, seen, list } = listAt("12:00", [part(10, 20), next], {}, async (frame) => {
+    const number = await numberOf(frame);
+    if (number === 12) {
+      const isOpen = ({ name }) =>
+        Deno.realPath(`/proc/self/fd/${name}`).then((path) => path.endsWith("/once.mkv"), () => {});
+      await eventually(
+        async () =>
+          (await Promise.all([...Deno.readDirSync("/proc/self/fd")].map(isOpen))).includes(true),
+        "the item to be cued",
+      );
+      await Deno.remove(next.source);
+      list.replace([part(10, 20), { ...next }, part(60, 1)]);
+    }
+    return number;
+  });
+  await channel.run();
+  deepEqual(seen, [...from(10, 20), 40, 41, 60]);
+});
+
+test("filler stands in while an item's server doesn't answer", async () => {
+  await using server = silentServer();
+  const { channel, seen, aired } = watchedChannel(
+    { fast: false, mode: "pal-widescreen" },
+    () => {},
+  );
+  channel.layer(1).play(new Playlist([part(10, 2), server.url], { filler: numbered }));
+  await channel.run({ duration: 0.8 });
+  equal(seen.length, 20);
+  match(aired()[1], /^numbered.mkv filler \d+$/);
+});
+
+test("a channel that is ended while its first item opens doesn't wait for it", async () => {
+  await using server = silentServer();
+  const { channel } = watchedChannel();
+  channel.layer(1).play(new Playlist([server.url]));
+  let ended = false;
+  const running = channel.run().then(() => ended = true);
+  await eventually(() => server.requests.length > 0, "the request");
+  channel.end();
+  // Half of the time after which the item would have been given up.
+  for (let i = 0; i < 100 && !ended; i++) await delay(50);
+  ok(ended);
+  await running;
+});
+
+test("a drawing that is slow with every frame is held, and doesn't set the channel's pace", async () => {
+  const { channel, seen } = watchedChannel({ fast: false }, () => {});
+  let calls = 0;
+  channel.layer(1).play(async () => {
+    calls++;
+    await delay(45);
+  });
+  await channel.run({ duration: frame(30) });
+  equal(seen.length, 30);
+  ok(calls < 25, `${calls} calls`);
+});
+
+test("as-run lines that can't be written are written with the next", async () => {
+  await Deno.mkdir(files("logs"));
+  const steps = {
+    10: () => Deno.remove(files("logs"), { recursive: true }),
+    30: async () => {
+      await eventually(() => warnings.length > 0, "the complaint");
+      await Deno.mkdir(files("logs"));
+    },
+  };
+  const { channel } = watchedChannel({ asRun: files("logs/log.csv") }, async (frame) => {
+    await steps[await numberOf(frame)]?.();
+  });
+  const warnings = messages(channel, "warning");
+  channel.layer(1).play(new Playlist([part(10, 8), part(30, 8)]), { end: "close" });
+  await channel.run();
+  const lines = (await Deno.readTextFile(files("logs/log.csv"))).trim().split("\n");
+  deepEqual(lines.map((line) => line.split(",")[4]), ["title", "from 10", "from 30"]);
+  match(warnings[0].text, /can't write/);
+});
