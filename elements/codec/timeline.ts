@@ -46,7 +46,9 @@ export function lengthOf({ format, duration, streams }: Demuxer): Time | undefin
  * releases it from the decoder. With B-frames, that is this much too late.
  */
 function lateness({ format: { rate }, reorderDelay, start }: DemuxedStream, format: string): Time {
-  return rate && (format === "avi" || start === undefined) ? timeOfIndex(reorderDelay, rate) : 0n;
+  // A file of a picture or two has no known start either, since none has left the decoder.
+  const isBare = start === undefined && !/^(matroska|mov|mpegts|flv|nut)/.test(format);
+  return rate && (format === "avi" || isBare) ? timeOfIndex(reorderDelay, rate) : 0n;
 }
 
 /**

@@ -49,6 +49,17 @@ test("a loop of items that are shorter than a frame shows a frame of each", asyn
   deepEqual(seen, [10, 20, 10, 20, 10]);
 });
 
+test("a clip of fewer pictures than its decoder holds back plays them all", async () => {
+  const clips = await Promise.all(
+    ["mkv", "mp4", "flv"].map((type) =>
+      makeNumbered(files(`two.${type}`), { rate: [50], frames: 2, options: ["-an"] })
+    ),
+  );
+  const { channel, seen, warnings } = listAt("12:00", clips);
+  await channel.run();
+  deepEqual([seen, warnings], [[0, 1, 0, 1, 0, 1], []]);
+});
+
 test("a date that has passed cuts nothing when a loop comes round, after a restart too", async () => {
   const items = [part(10, 3), part(20, 2, { start: "2027-01-01T12:00:00.060" }), part(30, 2)];
   const round = [10, 11, 12, 20, 21, 30, 31];
