@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { AirchainError, messageOf } from "../../core/errors.ts";
 import type { Message } from "../../core/messages.ts";
+import type {} from "../../elements/decklink/source.ts"; // declares the "signal" message
 import type { Channel } from "../channel.ts";
 import type { Output } from "../output.ts";
 import { Controls } from "./controls.ts";

@@ -175,3 +175,21 @@ test("as-run lines that can't be written are written with the next", async () =>
   deepEqual(lines.map((line) => line.split(",")[4]), ["title", "from 10", "from 30"]);
   match(warnings[0].text, /can't write/);
 });
+
+test("a looping list with a time of day waits for the next day when it is over", async () => {
+  const items = [part(10, 2, { start: "00:00:00.040" }), part(20, 1)];
+  const { channel, aired, log } = listAt("23:59:59.960", items, { loop: true }, () => {});
+  await channel.run({ duration: frame(10) });
+  deepEqual(aired(), ["Slate filler 4", "from 10 played 2", "from 20 played 1", "Slate filler 3"]);
+  equal(log[1].entry.start, "2027-01-02T00:00:00.040+00:00");
+});
+
+test("a list of one item loops, and one in which all fail stays on the slate", async () => {
+  const one = listAt("12:00", [part(10, 2)], { loop: true });
+  await one.channel.run({ duration: frame(7) });
+  deepEqual(one.seen, [10, 11, 10, 11, 10, 11, 10]);
+  const none = listAt("12:00", [{ source: files("gone.mp4"), duration: frame(2) }], { loop: true });
+  await none.channel.run({ duration: frame(4) });
+  const round = ["gone.mp4 failed 0", "Slate filler 2"];
+  deepEqual(none.aired(), [...round, ...round]);
+});
