@@ -100,6 +100,7 @@ export class Channel {
       ...options,
     }) as { mode: Mode; channels: number; asRun?: string; fast: boolean; startTime?: number };
     const born = Date.now();
+    if (!fast) this.#pacer.runFree();
     this.#log = asRun === undefined ? undefined : new AsRunLog(asRun);
     this.stage = {
       mode,
@@ -279,7 +280,7 @@ export class Channel {
       new AirchainError("usage", "the channel ended before this change could land."),
     );
     for (const layer of this.#layers) layer.close();
-    this.#pacer.runOut();
+    this.#pacer.runFree();
     await Promise.all(this.#outputs.map((output) => output.close()));
     await this.#chores.finish();
     this.bus.closed = true;

@@ -81,7 +81,8 @@ export class Feed implements Player {
     this.#own = source instanceof Pipeline ? [this.#sink] : [last, this.#sink];
     this.#pipeline.add(this.#sink);
     link(last, this.#sink);
-    this.#pipeline.clock = stage.clock;
+    // A fast channel's clock waits for its sources, so they can't wait for it.
+    if (!stage.fast) this.#pipeline.clock = stage.clock;
     this.#listening = this.#pipeline.bus.listen((message) => {
       if (message.type === "error") this.#fail(message.error);
       else if (message.type === "warning") {

@@ -21,8 +21,8 @@ export class Pacer {
   #source: Clock | undefined;
   #sourceTime: Time = 0n;
   #time: Time = 0n;
-  /** The clock's time at the channel's time zero. */
-  #base: Time = 0n;
+  /** The clock's time at the channel's time zero, once that has been made. */
+  #base: Time | undefined;
 
   constructor(outputs: () => readonly Output[], changed: Condition) {
     this.#outputs = outputs;
@@ -31,7 +31,7 @@ export class Pacer {
 
   /** The channel's time of the frame on air. */
   get aired(): Time {
-    return this.#now() - this.#base;
+    return this.#base === undefined ? 0n : this.#now() - this.#base;
   }
 
   #now(): Time {
@@ -47,8 +47,8 @@ export class Pacer {
     [this.#source, this.#sourceTime] = [source, source.now()];
   }
 
-  /** Keeps time going after the last frame, for the outputs that are still playing out. */
-  runOut(): void {
+  /** Keeps time going for live sources before the first frame, and for outputs after the last. */
+  runFree(): void {
     this.#follow(systemClock);
   }
 
@@ -70,9 +70,11 @@ export class Pacer {
       output.clock && output.isOpen && (!this.#stalled.has(output) || hasRoom(output))
     );
     if (card) {
-      this.#follow(card.clock!);
+      // A card's clock stands still until it has its first frames, which a live source may have to give.
+      const started = card.pipeline.state === "playing";
+      this.#follow(started ? card.clock! : systemClock);
       this.#stalled.delete(card);
-      const patience = card.pipeline.state === "playing" ? STALL_MILLISECONDS : START_MILLISECONDS;
+      const patience = started ? STALL_MILLISECONDS : START_MILLISECONDS;
       if (!await this.#changed.within(patience, () => hasRoom(card), signal)) {
         this.#stalled.add(card);
       }
@@ -82,7 +84,9 @@ export class Pacer {
     }
     this.#follow(systemClock);
     // After the script has been held up for long, it goes on from now, and doesn't race to catch up.
-    if (this.aired - tick.start > SECOND) this.#base = this.#now() - tick.start;
+    if (this.#base === undefined || this.aired - tick.start > SECOND) {
+      this.#base = this.#now() - tick.start;
+    }
     await this.clock.wait(this.#base + tick.start - LEAD_FRAMES * period, signal);
   }
 }

@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
-import { decklinkOutput, fileOutput } from "airchain";
+import { decklinkInput, decklinkOutput, fileOutput } from "airchain";
 import { Channel } from "airchain/playout";
 import { from, watchedChannel } from "../support/channels.ts";
 import { makeNumbered, readNumbers } from "../support/numbered.ts";
@@ -63,6 +63,16 @@ test("an output can join and leave while the channel runs", async () => {
   await recording.close();
   await running;
   deepEqual([seen, await readNumbers(files("part.mov"))], [from(0, 20), from(5, 5)]);
+});
+
+test("a live input can be on a layer from the first frame, whatever sets the pace", async () => {
+  for (const [fast, card] of [[false, false], [false, true], [true, false]]) {
+    const { channel, seen, warnings } = watchedChannel({ mode, fast }, () => {});
+    if (card) channel.addOutput(decklinkOutput({ device: "virtual:3", mode }));
+    const landed = channel.layer(1).play(decklinkInput({ device: "virtual:2", mode }));
+    await channel.run({ duration: 0.2 });
+    deepEqual([await landed, seen.length, warnings], [0, 5, []]);
+  }
 });
 
 test("the channel fails only when its last output has", async () => {
