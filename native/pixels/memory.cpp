@@ -15,6 +15,8 @@ constexpr std::align_val_t kAlignment{4096};
 constexpr uint64_t kLargestBlock = uint64_t{1} << 31;
 constexpr uint64_t kMostIdleBytes = uint64_t{256} << 20;
 constexpr size_t kMostIdleBlocks = 64;
+// A block that sits idle while this many others come and go was for a burst, or for another clip.
+constexpr uint64_t kLongestIdle = 256;
 
 class Pool {
  public:
@@ -34,9 +36,10 @@ class Pool {
 
   void Free(void* memory, uint64_t size) {
     const std::lock_guard lock(mutex_);
-    idle_.push_back({memory, size});
+    idle_.push_back({memory, size, ++freed_});
     idle_bytes_ += size;
-    while (idle_bytes_ > kMostIdleBytes || idle_.size() > kMostIdleBlocks) {
+    while (idle_bytes_ > kMostIdleBytes || idle_.size() > kMostIdleBlocks ||
+           (!idle_.empty() && freed_ - idle_.front().since > kLongestIdle)) {
       ::operator delete(Remove(0), kAlignment);
     }
   }
@@ -47,6 +50,7 @@ class Pool {
   struct Block {
     void* memory;
     uint64_t size;
+    uint64_t since;
   };
 
   void* Remove(size_t index) {
@@ -59,6 +63,7 @@ class Pool {
   std::mutex mutex_;
   std::vector<Block> idle_;
   uint64_t idle_bytes_ = 0;
+  uint64_t freed_ = 0;
 };
 
 // Never destroyed: worker threads may still free blocks while the process exits.

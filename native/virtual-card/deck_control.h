@@ -91,6 +91,7 @@ class DeckControl : public Part<IDeckControl> {
   void StepEdit();
   void RecordEdit();
   void EndEdit(uint32_t event, uint32_t error);
+  bool AwaitsInput();
   void CrashRecord();
   void SendPicture();
 
@@ -111,6 +112,7 @@ class DeckControl : public Part<IDeckControl> {
   std::vector<std::pair<uint32_t, uint32_t>> events_;  // with their errors, not yet told
   bool stepped_ = false;
   int64_t due_ = 0;
+  int64_t input_lost_ = 0;  // when a recording stops waiting for a frame
   Told told_;
 };
 

@@ -21,6 +21,8 @@ int64_t DeckControl::Tick() {
   if (recording) {
     RecordEdit();
     due_ = Now() + (stepped_ && from_output_ && from_output_->Pending() ? 0 : kMillisecond);
+  } else if (Now() >= due_ && AwaitsInput()) {
+    due_ = Now() + kMillisecond;
   } else if (room && Now() >= due_) {
     SendPicture();
     if (!edit_) CrashRecord();
@@ -60,9 +62,19 @@ void DeckControl::SendPicture() {
   to_input_->Write(signal);
 }
 
+// A deck that records locks to its input, so a frame that comes late leaves no hole in the tape.
+bool DeckControl::AwaitsInput() {
+  if (edit_ || deck_->motion() != kRecord) return false;
+  const bool begins = !from_output_;
+  if (begins) from_output_.emplace(*unit_->rack, unit_->index);
+  const bool present = from_output_->Peek(0);
+  if (begins || present) input_lost_ = Now() + kFlicks;
+  return !present && Now() < input_lost_;
+}
+
 void DeckControl::CrashRecord() {
   if (deck_->motion() != kRecord) return from_output_.reset();
-  if (!from_output_) from_output_.emplace(*unit_->rack, unit_->index);
+  if (!from_output_) return;
   const Signal* signal = from_output_->Peek(0);
   if (!signal) return;
   if (!tape_->Write(deck_->position(), *signal, kAssemble)) deck_->Answer({0x20, kStop});

@@ -198,9 +198,11 @@ withDeck(
       for await (const { timecode } of deck.events()) if (`${timecode}`.match(/^01:00:0.:1/)) break;
       await deck.stopRecording();
     }
-    await deck.cue("01:00:00:07");
-    await using input = await device.openInput();
-    deepEqual(await captured(input, 1, numberOf), [77]);
+    for (const place of ["01:00:00:00", "01:00:00:03", "01:00:00:07"]) {
+      await deck.cue(place);
+      await using input = await device.openInput();
+      deepEqual(await captured(input, 1, numberOf), [77], place);
+    }
   },
 );
 
