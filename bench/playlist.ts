@@ -1,28 +1,13 @@
-/** A thousand short items of mixed kinds, and what the process holds after them. */
-import { decklinkOutput } from "../mod.ts";
-import { Channel, Playlist } from "../playout/mod.ts";
+/** A thousand short items of mixed kinds through `play`, and what the process holds after them. */
+import { fileURLToPath } from "node:url";
+import { delay } from "../core/condition.ts";
 import { execute, median } from "./processes.ts";
 
-/** The items after which it looks. What is in use is a median over the 11 before, since items differ. */
-const MARKS = [50, 500, 1000];
-const WINDOW = 11;
+const MARKS = [50, 1000];
+/** Each figure is a median over this many items around its mark, since what is open differs. */
+const WINDOW = 40;
 const MOST_GROWTH = 1.1;
-
-declare const gc: (options: object) => void;
-
-/** What the process holds. In use is what stays resident once V8 and malloc have given back all they can. */
-function holdings(): Record<"megabytes in use" | "megabytes resident" | "open files", number> {
-  const { rss } = Deno.memoryUsage();
-  gc({ type: "major", execution: "sync", flavor: "last-resort" });
-  const libc = Deno.dlopen("libc.so.6", { malloc_trim: { parameters: ["usize"], result: "i32" } });
-  libc.symbols.malloc_trim(0n);
-  libc.close();
-  return {
-    "megabytes in use": Deno.memoryUsage().rss / 1e6,
-    "megabytes resident": rss / 1e6,
-    "open files": [...Deno.readDirSync("/proc/self/fd")].length,
-  };
-}
+const ITEM_SECONDS = 0.08;
 
 /** A name, a picture and a sample rate. */
 const CLIPS = [
@@ -32,10 +17,14 @@ const CLIPS = [
   ["sport.mkv", "1280x720:r=50", 44100],
 ] as const;
 
-async function makeClip(path: string, picture: string, sampleRate: number): Promise<string> {
-  const inputs = [`testsrc2=d=0.5:s=${picture}`, `sine=d=0.5:r=${sampleRate}`];
-  await execute(["ffmpeg", ...inputs.flatMap((input) => ["-f", "lavfi", "-i", input]), path]);
-  return path;
+type Holdings = Record<"megabytes" | "open files", number>;
+
+function holdingsOf(pid: number): Holdings {
+  const [, kibibytes] = /VmRSS:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))!;
+  return {
+    "megabytes": Number(kibibytes) * 1024 / 1e6,
+    "open files": [...Deno.readDirSync(`/proc/${pid}/fd`)].length,
+  };
 }
 
 export async function longPlaylist(): Promise<boolean> {
@@ -44,34 +33,44 @@ export async function longPlaylist(): Promise<boolean> {
     await Deno.makeTempDir({ prefix: "airchain-bench-" }),
     (path) => Deno.remove(path, { recursive: true }),
   );
-  const items = [];
   for (const [name, picture, sampleRate] of CLIPS) {
-    items.push({
-      source: await makeClip(`${folder}/${name}`, picture, sampleRate),
-      duration: 0.08,
-    });
+    const inputs = [`testsrc2=d=0.5:s=${picture}`, `sine=d=0.5:r=${sampleRate}`];
+    await execute([
+      "ffmpeg",
+      ...inputs.flatMap((input) => ["-f", "lavfi", "-i", input]),
+      `${folder}/${name}`,
+    ]);
+  }
+  const [list, log] = [`${folder}/list.csv`, `${folder}/log.jsonl`];
+  await Deno.writeTextFile(
+    list,
+    `file,duration\n${CLIPS.map(([name]) => `${name},${ITEM_SECONDS}\n`).join("")}`,
+  );
+  await Deno.writeTextFile(log, "");
+
+  await using player = new Deno.Command(fileURLToPath(new URL("../run", import.meta.url)), {
+    args: [
+      "play",
+      list,
+      "--as-run",
+      log,
+      ..."--device virtual:0 --mode 720p50 --loop --fast".split(" "),
+    ],
+  }).spawn();
+  const samples: Holdings[][] = MARKS.map(() => []);
+  for (let played = 0; played < MARKS.at(-1)! + WINDOW / 2; await delay(10)) {
+    played = (await Deno.readTextFile(log)).split('"played"').length - 1;
+    const held = holdingsOf(player.pid);
+    samples[MARKS.findIndex((mark) => Math.abs(played - mark) < WINDOW / 2)]?.push(held);
   }
 
-  const mode = "720p50";
-  const channel = new Channel({ mode, fast: true, asRun: `${folder}/log.csv` });
-  const air = channel.addOutput(decklinkOutput({ device: "virtual:0", mode, fast: true }));
-  channel.layer(1).play(new Playlist(items, { loop: true }));
-  const samples: ReturnType<typeof holdings>[][] = MARKS.map(() => []);
-  let played = 0;
-  channel.bus.listen(({ type }) => {
-    if (type !== "item") return;
-    played++;
-    samples[MARKS.findIndex((mark) => played <= mark && played > mark - WINDOW)]?.push(holdings());
-  });
-  await channel.run({ duration: 0.08 * MARKS.at(-1)! });
-
-  console.log(`${played} items gave ${air.stats.frames} frames. After ${MARKS.join(", ")}:`);
-  return (["megabytes in use", "megabytes resident", "open files"] as const).map((key) => {
-    const figures = samples.map((window) =>
-      key === "megabytes resident" ? window[0][key] : median(window.map((sample) => sample[key]))
+  return (["megabytes", "open files"] as const).map((key) => {
+    const [early, late] = samples.map((window) => median(window.map((sample) => sample[key])));
+    console.log(
+      `${key}: ${Math.round(early)} after ${MARKS[0]} items, and ${Math.round(late)} after ${
+        MARKS[1]
+      }`,
     );
-    console.log(`  ${key}: ${figures.map(Math.round).join(", ")}`);
-    // V8 and malloc take some hundreds of items to settle on how much free memory they keep.
-    return figures[2] <= MOST_GROWTH * figures[key === "megabytes resident" ? 1 : 0];
+    return late <= MOST_GROWTH * early;
   }).every(Boolean);
 }
