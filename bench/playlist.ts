@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { delay } from "../core/condition.ts";
 import { execute, median } from "./processes.ts";
 
-const MARKS = [50, 1000];
+const MARKS = [50, 500, 1000];
 /** Each figure is a median over this many items around its mark, since what is open differs. */
 const WINDOW = 40;
 const MOST_GROWTH = 1.1;
@@ -65,12 +65,8 @@ export async function longPlaylist(): Promise<boolean> {
   }
 
   return (["megabytes", "open files"] as const).map((key) => {
-    const [early, late] = samples.map((window) => median(window.map((sample) => sample[key])));
-    console.log(
-      `${key}: ${Math.round(early)} after ${MARKS[0]} items, and ${Math.round(late)} after ${
-        MARKS[1]
-      }`,
-    );
-    return late <= MOST_GROWTH * early;
+    const figures = samples.map((window) => median(window.map((sample) => sample[key])));
+    console.log(`${key} after ${MARKS.join(", ")} items: ${figures.map(Math.round).join(", ")}`);
+    return figures.at(-1)! <= MOST_GROWTH * figures[0];
   }).every(Boolean);
 }

@@ -113,11 +113,15 @@ export class RunningOrder {
       return places[before] ?? places.at(-1) ?? -1;
     };
     const [onAir, next] = [this.#last ? find(index - 1) : -1, find(index)];
-    // If both have gone, the item that is now in the place of the one on air is the next.
+    // If both have gone, the item that is now in the place of the one on air is the next. A round
+    // that was over stays over, so a new list for tomorrow starts at its top.
+    const over = this.loop && index >= this.#entries.length;
     const found = onAir >= 0
       ? onAir + 1
       : next >= 0 && index > 0
       ? next
+      : over
+      ? entries.length
       : Math.max(0, Math.min(index - 1, entries.length));
     this.#place = { day, index: found };
     this.#entries = entries;

@@ -8,7 +8,10 @@ const [schedule, logo, device = "virtual:0", mode = "1080i50"] = Deno.args;
 
 const channel = new Channel({ mode, asRun: "as-run.csv" });
 channel.addOutput(decklinkOutput({ device, mode }));
-channel.layer(10).play(new Playlist(schedule, { loop: true }));
+channel.layer(10).play(new Playlist(schedule, { loop: true })).catch(() => {
+  Deno.exitCode = 1; // the bus has said why the schedule can't be read
+  channel.end();
+});
 channel.layer(20).play([logoBug({ image: await loadImage(logo) }), clock()]);
 
 await using page = monitor(channel);

@@ -96,6 +96,19 @@ test("an item that a pause outlasts is logged as cut, and the list goes on", asy
   }
 });
 
+test("a new list that is saved while a daily loop waits for tomorrow starts at its top", async () => {
+  const { channel, list, layer, seen } = listAt("23:59:59.800", [
+    part(10, 1, { start: "23:59:59.800" }),
+    part(20, 1),
+  ], { loop: true });
+  layer.hide(false, { at: frame(4) }).then(() =>
+    list.replace([part(50, 2, { start: "00:00:00" }), part(60, 2), part(70, 2)])
+  );
+  await channel.run({ duration: frame(16) });
+  const slate = seen[2];
+  deepEqual(seen, [10, 20, ...Array(8).fill(slate), 50, 51, 60, 61, 70, 71]);
+});
+
 test("an edit elsewhere leaves the next item open", async () => {
   await Deno.copyFile(numbered, files("once.mkv"));
   const next = part(40, 2, { source: files("once.mkv") });

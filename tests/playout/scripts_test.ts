@@ -53,6 +53,9 @@ Deno.test("the channel plays its schedule with a logo, and keeps a log", async (
   const { stdout } = await finds(rack, script, 0, [[360, 288, 400], [650, 50, 860]]);
   match(stdout, /The monitor is at http.*\nOn air: a\.mkv\nOn air: b\.mkv/);
   match(await Deno.readTextFile(files("as-run.csv")), /,25,played,a\.mkv,/);
+  const { code, stderr } = await startScript(rack, "channel", ["gone.csv", logo, "virtual:0", mode])
+    .result;
+  deepEqual([code, /gone\.csv.*no such file/.test(stderr)], [1, true], stderr);
 });
 
 Deno.test("the multiviewer shows four sources, each in its quarter", async () => {
