@@ -29,6 +29,7 @@ void Tap::Write(const std::shared_ptr<Unit>& unit, const Signal& signal) {
   const auto sound = Make<Sound>(unit, signal, signal.samples(), signal.channels, 32, time);
   frame->SetInterfaceProvider(IAudioInputPacket::kId, sound.get());
   const std::lock_guard lock(mutex_);
+  if (!on_) return;  // it was cleared meanwhile, and nobody would take this one
   const bool held =
       !signal.stepped && !frames_.empty() && frame->SharePixelsWith(*frames_.back().first);
   frames_.emplace_back(std::move(frame), !held);

@@ -166,7 +166,7 @@ Deno.test("GStreamer's sources capture play, bit for bit, with its captions", as
       ),
     );
   } finally {
-    capture.child.kill("SIGINT");
+    await Promise.try(() => capture.child.kill("SIGINT")).catch(() => {}); // if it has ended, its output says why
     await succeeded(capture);
   }
   const seen = matches(Deno.readFileSync(rack.path("out.v210")), source.video);
