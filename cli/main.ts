@@ -1,6 +1,7 @@
 /** The `airchain` command. Each command is loaded only when it is run. */
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { suggest } from "../core/suggest.ts";
+import { preload } from "../ffi/library.ts";
 import { type Command, helpFor, parse, table, usageError } from "./command.ts";
 import { printable } from "./terminal.ts";
 
@@ -11,7 +12,10 @@ const COMMANDS: Readonly<
     "Play ten seconds of television to the virtual card, and record it.",
     () => import("./commands/demo.ts"),
   ],
-  play: ["Play clips on a DeckLink output.", () => import("./commands/play.ts")],
+  play: [
+    "Play clips on a DeckLink output.",
+    () => (preload("codec"), import("./commands/play.ts")),
+  ],
   capture: ["Record a DeckLink input.", () => import("./commands/capture.ts")],
   devices: [
     "List the DeckLink devices, and what they can do.",

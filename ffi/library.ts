@@ -95,6 +95,23 @@ function loadWithDependencies(path: string): void {
   system.close();
 }
 
+/**
+ * Starts to load families on another thread, while modules are still being read. FFmpeg's
+ * libraries take a tenth of a second. It is only a head start: the real load meets any failure.
+ */
+export function preload(...families: string[]): void {
+  if (
+    Deno.build.os !== "linux" || Deno.permissions.querySync({ name: "ffi" }).state !== "granted"
+  ) return;
+  const RTLD_LAZY = 1;
+  const { dlopen } = Deno.dlopen("libc.so.6", {
+    dlopen: { parameters: ["buffer", "i32"], result: "pointer", nonblocking: true, optional: true },
+  }).symbols;
+  for (const family of families) {
+    void dlopen?.(toCString(familyPath(family)) as Uint8Array<ArrayBuffer>, RTLD_LAZY);
+  }
+}
+
 function remedyFor(cause: unknown, packages: string): string {
   if (cause instanceof Deno.errors.NotCapable) return "Run Deno with --allow-ffi.";
   return Deno.build.os === "windows"

@@ -19,18 +19,26 @@ function decoderFor({ format, tags }: CodedStream): string | undefined {
   return tags.alpha_mode === "1" ? { vp8: "libvpx", vp9: "libvpx-vp9" }[format.codec] : undefined;
 }
 
+/** Waking a thread takes a tenth of the time of a 1080p picture, so this many packets share it. */
+const BATCH = 3;
+
 export class Decoding implements Disposable {
   readonly #owner: Element;
   readonly #stream: CodedStream;
   readonly #timer: PictureTimer | SoundTimer;
   #decoder: Decoder | undefined;
   #warned = false;
+  #sent = 0;
+  readonly #batches: boolean;
 
   constructor(owner: Element, stream: CodedStream, segment: Segment) {
     this.#owner = owner;
     this.#stream = stream;
     const Timer = stream.format.media === "video" ? PictureTimer : SoundTimer;
     this.#timer = new Timer(stream.format, segment);
+    // A live picture can't wait for others, and Theora's empty packets would overtake them.
+    this.#batches = Timer === PictureTimer && stream.format.codec !== "theora" &&
+      owner.query("seekable") === true;
   }
 
   /** What is left at the end. */
@@ -79,6 +87,9 @@ export class Decoding implements Disposable {
     const pts = packet?.isTimed || (timer instanceof SoundTimer && !timer.begun)
       ? packet?.time
       : undefined;
+    if (packet && this.#batches && ++this.#sent % BATCH !== 0) {
+      return decoder.keep(packet.data, pts, packet.decodeTime);
+    }
     const whole = await decoder.send(
       packet?.data,
       pts,

@@ -39,6 +39,11 @@ export class Decoder implements Disposable {
     );
   }
 
+  /** Leaves a packet for the next `send`, so that one hand-off to a thread serves both. */
+  keep(data: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): void {
+    codec().decoderKeep(this.#handle.pointer, data.handle.pointer, pts, dts);
+  }
+
   /** The frames that are ready. */
   frames(): Iterable<DecodedFrame> {
     return waitingFrames(this.#handle, codec().decoderTake);

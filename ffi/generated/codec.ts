@@ -197,6 +197,12 @@ export interface CodecCalls {
     pts: bigint,
     dts: bigint,
   ): Promise<boolean>;
+  decoderKeep(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+  ): void;
   decoderSendNow(
     decoder: Deno.PointerValue,
     packet: Deno.PointerValue,
@@ -336,6 +342,12 @@ export const symbols: Symbols<CodecCalls> = {
     parameters: ["pointer", "pointer", "i64", "i64"],
     result: "bool",
     slow: true,
+    fallible: true,
+  },
+  decoderKeep: {
+    name: "ac_decoder_keep",
+    parameters: ["pointer", "pointer", "i64", "i64"],
+    result: "void",
     fallible: true,
   },
   decoderSendNow: {

@@ -3,8 +3,9 @@ pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET
 pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 
 airchain_library(codec ffmpeg.cpp describe.cpp library.cpp demuxer.cpp byte_bridge.cpp decoder.cpp
-                 encoder.cpp muxer.cpp resampler.cpp repack.cpp connection.cpp)
-target_link_libraries(airchain_codec PRIVATE PkgConfig::FFMPEG)
+                 encoder.cpp muxer.cpp resampler.cpp repack.cpp connection.cpp picture_buffers.cpp)
+target_link_libraries(airchain_codec PRIVATE airchain_pixels PkgConfig::FFMPEG)
+set_target_properties(airchain_codec PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 
 airchain_library(filter ffmpeg.cpp describe.cpp filter.cpp)
 target_link_libraries(airchain_filter PRIVATE PkgConfig::AVFILTER PkgConfig::FFMPEG)

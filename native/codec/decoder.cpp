@@ -1,13 +1,16 @@
 #include <algorithm>
 #include <thread>
+#include <utility>
 
 #include "codec/describe.h"
+#include "codec/picture_buffers.h"
 #include "codec/repack.h"
 
 using namespace airchain;
 
 struct ac_decoder {
   CodecContext context;
+  std::deque<Packet> waiting;
   std::deque<Frame> frames;
   Repacker repacker;
   Resampler interleaver;
@@ -56,6 +59,14 @@ bool Decode(ac_decoder& decoder, const AVPacket* packet) {
   return false;
 }
 
+void Keep(ac_decoder& decoder, const ac_packet& given, int64_t pts, int64_t dts) {
+  // An empty packet would drain the decoder. Theora uses them to repeat a picture.
+  if (Unwrap(&given)->size == 0) return;
+  const Packet& packet = decoder.waiting.emplace_back(Allocated(av_packet_clone(Unwrap(&given))));
+  packet->pts = pts;
+  packet->dts = dts;
+}
+
 }  // namespace
 
 ac_decoder* ac_decoder_new(const ac_parameters* parameters, const char* name, ac_status* status) {
@@ -75,6 +86,7 @@ ac_decoder* ac_decoder_new(const ac_parameters* parameters, const char* name, ac
     if (codec->type == AVMEDIA_TYPE_VIDEO && id != AV_CODEC_ID_THEORA) {
       context->thread_count = int(std::min(std::thread::hardware_concurrency() + 1, kMostThreads));
     }
+    if (codec->type == AVMEDIA_TYPE_VIDEO) UsePooledPictures(*context);
     Check(avcodec_open2(context, codec, nullptr), "");
     return decoder.release();
   });
@@ -85,14 +97,17 @@ void ac_decoder_free(ac_decoder* decoder) { delete decoder; }
 bool ac_decoder_send(ac_decoder* decoder, const ac_packet* given, int64_t pts, int64_t dts,
                      ac_status* status) {
   return Guard(status, [&] {
-    if (!given) return Decode(*decoder, nullptr);
-    // An empty packet would drain the decoder. Theora uses them to repeat a picture.
-    if (Unwrap(given)->size == 0) return true;
-    const Packet packet(Allocated(av_packet_clone(Unwrap(given))));
-    packet->pts = pts;
-    packet->dts = dts;
-    return Decode(*decoder, packet.get());
+    if (given) Keep(*decoder, *given, pts, dts);
+    bool whole = true;
+    for (const Packet& packet : std::exchange(decoder->waiting, {}))
+      whole &= Decode(*decoder, packet.get());
+    return (given || Decode(*decoder, nullptr)) && whole;
   });
+}
+
+void ac_decoder_keep(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
+                     ac_status* status) {
+  Guard(status, [&] { Keep(*decoder, *packet, pts, dts); });
 }
 
 bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,

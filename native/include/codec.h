@@ -162,7 +162,10 @@ AC_SLOW ac_decoder* ac_decoder_new(const ac_parameters* parameters, const char* 
 // Decodes a packet at these times, or with none drains. Gives false if the packet was damaged.
 AC_SLOW bool ac_decoder_send(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
                              ac_status* status);
-// The same, for a packet that takes less time to decode than to hand to another thread.
+// Keeps a packet, to be decoded by the next send. Not while a send is running.
+AC_API void ac_decoder_keep(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
+                            ac_status* status);
+// A send, for a packet that takes less time to decode than to hand to another thread.
 AC_API bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t pts,
                                 int64_t dts, ac_status* status);
 // Gives false when no frame is waiting. Pictures come in formats that ac_format has.

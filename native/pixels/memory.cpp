@@ -6,12 +6,11 @@
 
 #include "common/status.h"
 #include "include/pixels.h"
+#include "pixels/pages.h"
 
 namespace airchain {
 namespace {
 
-// Drivers want page-aligned buffers for DMA.
-constexpr std::align_val_t kAlignment{4096};
 constexpr uint64_t kLargestBlock = uint64_t{1} << 31;
 constexpr uint64_t kMostIdleBytes = uint64_t{256} << 20;
 constexpr size_t kMostIdleBlocks = 64;
@@ -31,7 +30,7 @@ class Pool {
       }
     }
     ++allocations;
-    return ::operator new(size, kAlignment);
+    return TakePages(size);
   }
 
   void Free(void* memory, uint64_t size) {
@@ -40,7 +39,8 @@ class Pool {
     idle_bytes_ += size;
     while (idle_bytes_ > kMostIdleBytes || idle_.size() > kMostIdleBlocks ||
            (!idle_.empty() && freed_ - idle_.front().since > kLongestIdle)) {
-      ::operator delete(Remove(0), kAlignment);
+      const uint64_t oldest = idle_.front().size;
+      FreePages(Remove(0), oldest);
     }
   }
 
