@@ -1,3 +1,4 @@
+import { unlessAborted } from "../core/condition.ts";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { type Fraction, indexOfTime } from "../core/fraction.ts";
 import { fromSeconds, SECOND, type Time, toSeconds } from "../core/time.ts";
@@ -16,6 +17,8 @@ import type { Player, PlayerStatus, Stage, Tick } from "./stage.ts";
 const CUE_MILLISECONDS = 5000;
 /** After an item shorter than this, the one after it is opened too. */
 const SHORT_ITEM: Time = 2n * SECOND;
+/** How long the start of a list may wait for its second item. */
+const SECOND_ITEM_MILLISECONDS = 3000;
 /** A fixed start that is missed by more than this is joined in progress. */
 const LATE_MILLISECONDS = 1000;
 
@@ -125,6 +128,17 @@ export class PlaylistPlayer implements Player {
     // If the item can't be played, filler stands in when its turn comes.
     const played = await airing.feed.ready.then(() => true, () => false);
     if (!played || (first.instant ?? 0) > now) await this.#filler.ready;
+    else await this.#cueSecond(airing, order.following(first));
+  }
+
+  /** A first item that is nearly over leaves no time to open the next, so that is done off air. */
+  async #cueSecond({ length, elapsed }: Airing, slot: Slot | undefined): Promise<void> {
+    const { signal } = this.#closing;
+    if (!slot || signal.aborted || length === undefined || length - elapsed >= SHORT_ITEM) return;
+    const second = new Airing(this.#stage, slot.entry);
+    this.#cued.push(second);
+    const patience = AbortSignal.any([signal, AbortSignal.timeout(SECOND_ITEM_MILLISECONDS)]);
+    await unlessAborted(second.feed.ready, patience).catch(() => {}); // it has its turn to fail
   }
 
   async #watch(): Promise<void> {

@@ -143,6 +143,18 @@ test("filler stands in while an item's server doesn't answer", async () => {
   match(aired()[1], /^numbered.mkv filler \d+$/);
 });
 
+test("a slow second item is opened before a short first one goes on air", async () => {
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async () => {
+    await delay(600);
+    return new Response(await Deno.readFile(numbered));
+  });
+  const { channel, aired } = watchedChannel({ fast: false, mode: "pal-widescreen" }, () => {});
+  const slow = { source: `http://127.0.0.1:${server.addr.port}/slow.mkv`, duration: 0.08 };
+  channel.layer(1).play(new Playlist([part(10, 2), slow]), { end: "close" });
+  await channel.run();
+  deepEqual(aired(), ["from 10 played 1", "slow.mkv played 2"]);
+});
+
 test("a channel that is ended while its first item opens doesn't wait for it", async () => {
   await using server = silentServer();
   const { channel } = watchedChannel();
