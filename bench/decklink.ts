@@ -5,6 +5,7 @@
 import { decklinkInput, decklinkOutput, overlay, pipeline, SECOND } from "airchain";
 import { runDrifting } from "../tests/decklink/drift.ts";
 import { BareRack, numbered, numberOf, sleep } from "../tests/decklink/rig.ts";
+import { median } from "./processes.ts";
 
 const DELAY_MODE = "1080p50";
 const DELAY_FRAMES = 150;
@@ -12,8 +13,6 @@ const DELAY_RUNS = 5;
 /** The synchroniser does the same work whatever the picture's size, so the hour is a small one. */
 const HOUR_MODE = "pal";
 const HOUR_FRAMES = 90_000;
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** When each numbered frame had passed the far end of a device's cable. */
 async function arrivals(

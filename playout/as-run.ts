@@ -41,8 +41,8 @@ const COLUMNS = ["start", "duration", "frames", "status", "title", "source", "in
 function cell(value: string | number): string {
   if (typeof value === "number") return `${value}`;
   const text = value.replace(/\p{Cc}+/gu, " ").replace(
-    /(^|[;,])(?=[\s"]*[=+\-@＝＋－＠])/g,
-    (mark, _, at) => at === 0 || mark === ";" ? `${mark}'` : mark,
+    /(^|^,|;)(?=[\s"]*[=+\-@＝＋－＠])/g,
+    "$1'",
   );
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

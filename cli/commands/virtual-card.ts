@@ -1,10 +1,8 @@
+import { kebab } from "../../core/launch.ts";
 import { oneOf } from "../../elements/decklink/names.ts";
 import { VIRTUAL_SWITCHES, VirtualCard } from "../../elements/decklink/virtual.ts";
 import { virtualDriverFolder } from "../../ffi/decklink/virtual.ts";
 import { command, usageError } from "../command.ts";
-
-const kebab = (name: string): string =>
-  name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 const SETTINGS = new Map(
   ["clockError", "signal", "driver", ...Object.keys(VIRTUAL_SWITCHES)].map((
