@@ -6,7 +6,10 @@
  */
 import "./codec/clip.ts";
 import "./codec/file-output.ts";
+import "./decklink/caption-input.ts";
+import "./decklink/caption-output.ts";
 import "./decklink/sink.ts";
+import "./decklink/source.ts";
 import "./video/canvas-source.ts";
 import "./video/overlay.ts";
 import "./video/text-overlay.ts";

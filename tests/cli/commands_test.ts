@@ -130,3 +130,12 @@ Deno.test("doctor passes without a card, help lists the commands, and a wrong on
   const wrong = await airchain`paly`;
   deepEqual([wrong.code, /Did you mean "play"/.test(wrong.stderr)], [2, true]);
 });
+
+Deno.test("inspect and launch know the DeckLink input and the caption elements", async () => {
+  const { stdout } = await airchain`inspect`;
+  for (const name of ["decklinkvideosrc", "captioninput", "captionoutput"]) {
+    match(stdout, new RegExp(`\\b${name}\\b`));
+  }
+  const line = "decklinkvideosrc device=virtual:9 ! fakesink";
+  match((await airchain`launch ${line}`).stderr, /no device virtual:9/);
+});
