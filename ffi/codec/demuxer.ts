@@ -3,7 +3,7 @@ import type { ByteStream } from "../../core/byte-stream.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { Tags } from "../../core/events.ts";
 import type { Time } from "../../core/time.ts";
-import * as c from "../generated/codec.ts";
+import * as c from "../generated/codec_demuxer.ts";
 import { Handle } from "../handle.ts";
 import { NativeError } from "../library.ts";
 import { readFormat } from "./format.ts";

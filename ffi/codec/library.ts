@@ -1,11 +1,31 @@
 /** The codec library, and what this build of FFmpeg can do. */
 import type { Time } from "../../core/time.ts";
-import { type CodecCalls, symbols } from "../generated/codec.ts";
+import * as base from "../generated/codec.ts";
+import * as connection from "../generated/codec_connection.ts";
+import * as decoder from "../generated/codec_decoder.ts";
+import * as demuxer from "../generated/codec_demuxer.ts";
+import * as encoder from "../generated/codec_encoder.ts";
+import * as muxer from "../generated/codec_muxer.ts";
 import { familyPath, lazyLibrary } from "../library.ts";
 
-export const codec: () => CodecCalls = lazyLibrary(
+type Calls =
+  & base.CodecCalls
+  & connection.CodecConnectionCalls
+  & decoder.CodecDecoderCalls
+  & demuxer.CodecDemuxerCalls
+  & encoder.CodecEncoderCalls
+  & muxer.CodecMuxerCalls;
+
+export const codec: () => Calls = lazyLibrary<Calls>(
   () => familyPath("codec"),
-  symbols,
+  {
+    ...base.symbols,
+    ...connection.symbols,
+    ...decoder.symbols,
+    ...demuxer.symbols,
+    ...encoder.symbols,
+    ...muxer.symbols,
+  },
   "FFmpeg 5.1 or later (Debian's libavformat-dev, libswscale-dev and libswresample-dev)",
 );
 

@@ -4,6 +4,9 @@ pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 
 airchain_library(codec ffmpeg.cpp describe.cpp library.cpp demuxer.cpp byte_bridge.cpp decoder.cpp
                  encoder.cpp muxer.cpp resampler.cpp repack.cpp connection.cpp picture_buffers.cpp)
+foreach(job demuxer decoder encoder muxer connection)
+  target_sources(airchain_codec PRIVATE ../generated/codec_${job}_layout.cpp)
+endforeach()
 target_link_libraries(airchain_codec PRIVATE airchain_pixels PkgConfig::FFMPEG)
 set_target_properties(airchain_codec PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "codec/ffmpeg.h"
+#include "include/codec_demuxer.h"
 
 namespace airchain {
 

@@ -1,6 +1,7 @@
 #include <atomic>
 
 #include "codec/ffmpeg.h"
+#include "include/codec_connection.h"
 
 using namespace airchain;
 

@@ -5,6 +5,7 @@
 #include "codec/describe.h"
 #include "codec/picture_buffers.h"
 #include "codec/repack.h"
+#include "include/codec_decoder.h"
 
 using namespace airchain;
 

@@ -4,6 +4,7 @@
 #include "codec/byte_bridge.h"
 #include "codec/describe.h"
 #include "codec/versions.h"
+#include "include/codec_demuxer.h"
 
 extern "C" {
 #include <libavutil/display.h>

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "codec/describe.h"
+#include "include/codec_encoder.h"
 
 using namespace airchain;
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/ffmpeg.h"
+#include "include/codec_demuxer.h"
 
 using namespace airchain;
 

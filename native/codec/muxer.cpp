@@ -3,6 +3,7 @@
 
 #include "codec/describe.h"
 #include "codec/versions.h"
+#include "include/codec_muxer.h"
 
 using namespace airchain;
 

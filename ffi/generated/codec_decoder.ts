@@ -1,0 +1,64 @@
+// Made from native/include/codec_decoder.h by "./run bindings". Do not edit.
+import type { Symbols } from "../library.ts";
+
+export interface CodecDecoderCalls {
+  decoderNew(parameters: Deno.PointerValue, name: string): Promise<Deno.PointerValue>;
+  decoderSend(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+  ): Promise<boolean>;
+  decoderKeep(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+  ): void;
+  decoderSendNow(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+  ): boolean;
+  decoderTake(decoder: Deno.PointerValue, frame: ArrayBufferView | null): boolean;
+  decoderText(decoder: Deno.PointerValue, packet: Deno.PointerValue): string | null;
+  decoderFree(decoder: Deno.PointerValue): void;
+}
+
+export const symbols: Symbols<CodecDecoderCalls> = {
+  decoderNew: {
+    name: "ac_decoder_new",
+    parameters: ["pointer", "string"],
+    result: "pointer",
+    slow: true,
+    fallible: true,
+  },
+  decoderSend: {
+    name: "ac_decoder_send",
+    parameters: ["pointer", "pointer", "i64", "i64"],
+    result: "bool",
+    slow: true,
+    fallible: true,
+  },
+  decoderKeep: {
+    name: "ac_decoder_keep",
+    parameters: ["pointer", "pointer", "i64", "i64"],
+    result: "void",
+    fallible: true,
+  },
+  decoderSendNow: {
+    name: "ac_decoder_send_now",
+    parameters: ["pointer", "pointer", "i64", "i64"],
+    result: "bool",
+    fallible: true,
+  },
+  decoderTake: { name: "ac_decoder_take", parameters: ["pointer", "buffer"], result: "bool" },
+  decoderText: {
+    name: "ac_decoder_text",
+    parameters: ["pointer", "pointer"],
+    result: "string",
+    fallible: true,
+  },
+  decoderFree: { name: "ac_decoder_free", parameters: ["pointer"], result: "void" },
+};
