@@ -14,13 +14,8 @@ export type { Bin } from "./core/bin.ts";
 export type { ByteStream } from "./core/byte-stream.ts";
 export type { CapsValue, FixedValue, ValueRange } from "./core/caps-value.ts";
 export { type Clock, systemClock } from "./core/clock.ts";
-export type { Behaviour, Declaration, PadTemplate, PadTemplates } from "./core/declaration.ts";
-export {
-  defineBin,
-  defineElement,
-  type ElementFactory,
-  type FactoryArguments,
-} from "./core/define.ts";
+export type { Behaviour, Declaration, PadTemplate } from "./core/declaration.ts";
+export { defineBin, defineElement, type ElementFactory } from "./core/define.ts";
 export type { InputPad } from "./core/input-pad.ts";
 export {
   type BalanceChannel,
@@ -35,17 +30,10 @@ export {
   type VideoOverlay,
 } from "./core/interfaces.ts";
 export type { Keyframe } from "./core/keyframes.ts";
-export { link, type LinkEnd } from "./core/link.ts";
-export type {
-  OptionsOf,
-  OptionSpec,
-  OptionTable,
-  OptionType,
-  OptionTypes,
-  ValuesOf,
-} from "./core/options.ts";
+export { link } from "./core/link.ts";
+export type { OptionsOf, OptionSpec, OptionTable, ValuesOf } from "./core/options.ts";
 export type { OutputPad } from "./core/output-pad.ts";
-export type { Pad, Probe } from "./core/pad.ts";
+export type { Pad, PadProbe } from "./core/pad.ts";
 export { type Registry, registry, type RegistryEntry } from "./core/registry.ts";
 export type { Run } from "./core/run.ts";
 export { Segment } from "./core/segment.ts";
@@ -61,17 +49,17 @@ export { ByteChunk, type ByteChunkInit } from "./media/byte-chunk.ts";
 export { Cue } from "./media/cue.ts";
 export type { Packet } from "./media/packet.ts";
 export type { VideoFormat } from "./media/video-format.ts";
-export { MediaBuffer, type Timing } from "./core/buffer.ts";
+export type { MediaBuffer, Timing } from "./core/buffer.ts";
 export type { Bus } from "./core/bus.ts";
 export { Caps, type Structure } from "./core/caps.ts";
 export { pipeline } from "./core/chain.ts";
-export type { Element, PadListener } from "./core/element.ts";
+export type { Element } from "./core/element.ts";
 export type { Message, MessageBody, MessageTypes, State } from "./core/messages.ts";
 export { Pipeline, type SeekOptions } from "./core/pipeline.ts";
 export { clip } from "./elements/codec/clip.ts";
 export { fileOutput } from "./elements/codec/file-output.ts";
-export { captionInput } from "./elements/decklink/caption-input.ts";
-export { captionOutput } from "./elements/decklink/caption-output.ts";
+export { captionInserter } from "./elements/decklink/caption-inserter.ts";
+export { captionRecorder } from "./elements/decklink/caption-recorder.ts";
 export type { InputStats } from "./elements/decklink/source-session.ts";
 export { decklinkInput, type DeckLinkSource } from "./elements/decklink/source.ts";
 export type { Keyer } from "./elements/decklink/keyer.ts";

@@ -1,10 +1,8 @@
 /** `play` for more than one clip: a channel with a playlist. */
 import { dirname } from "node:path";
-import { parseMode } from "../broadcast/modes.ts";
 import { pipeline } from "../core/chain.ts";
 import type { Element } from "../core/element.ts";
 import { AirchainError } from "../core/errors.ts";
-import type { Fraction } from "../core/fraction.ts";
 import type { Time } from "../core/time.ts";
 import { clip } from "../elements/codec/clip.ts";
 import { nearestMode } from "../elements/decklink/choose-mode.ts";
@@ -32,14 +30,11 @@ function listOf(
   return new Playlist(media, { loop, filler, start, stillDuration });
 }
 
-const rateOf = ({ mode }: PlayFlags): Fraction | undefined =>
-  mode === undefined || /^auto$/i.test(mode) ? undefined : parseMode(mode).rate;
-
 export async function checkList(media: string[], flags: PlayFlags): Promise<number> {
   const list = listOf(media, flags);
   const [{ length: items }, faults] = [
-    await list.read(rateOf(flags)),
-    await list.check(rateOf(flags)),
+    await list.read(flags),
+    await list.check(flags),
   ];
   for (const { text, fatal } of faults) note(`airchain: ${fatal ? "" : "warning: "}${text}`);
   const broken = faults.filter(({ fatal }) => fatal).length;
@@ -118,7 +113,7 @@ export async function playChannel(
   },
 ): Promise<AirReport> {
   const list = listOf(media, flags);
-  const sources = (await list.read(rateOf(flags))).map(({ source }) => source);
+  const sources = (await list.read(flags)).map(({ source }) => source);
   for (const flag of ["record", "as-run"] as const) {
     await checkNotInput(`--${flag}`, flags[flag], sources);
   }
@@ -151,7 +146,7 @@ export async function playChannel(
       return programme.status?.position;
     },
     get length() {
-      return programme.status?.end;
+      return programme.status?.out;
     },
     run: () => channel.run({ duration: length }),
     finish: () => channel.end(),

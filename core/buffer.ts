@@ -30,7 +30,7 @@ export abstract class MediaBuffer implements Disposable {
   segment: Segment;
   #gone: "disposed" | "handed on" | undefined;
 
-  /** For subclasses. */
+  /** @internal */
   protected constructor(caps: Caps, timing: Timing) {
     this.caps = caps;
     this.time = timing.time ?? 0n;
@@ -87,13 +87,13 @@ export abstract class MediaBuffer implements Disposable {
     this.release();
   }
 
-  /** For subclasses: a new buffer that shares this one's content, or takes it over. */
+  /** @internal For subclasses: a new buffer that shares this one's content, or takes it over. */
   protected abstract remake(share: boolean): MediaBuffer;
 
-  /** For subclasses: frees the content. */
+  /** @internal For subclasses: frees the content. */
   protected release(): void {}
 
-  /** For subclasses: throws unless this still has its content. */
+  /** @internal For subclasses: throws unless this still has its content. */
   protected assertLive(): void {
     if (!this.#gone) return;
     throw new AirchainError(

@@ -19,7 +19,7 @@ export interface PadTemplate {
   readonly presence?: "always" | "sometimes" | "request";
 }
 
-/** Pad templates by name. Bare caps stand for an `always` pad. */
+/** @internal Pad templates by name. Bare caps stand for an `always` pad. */
 export type PadTemplates = Readonly<Record<string, Caps | string | PadTemplate>>;
 
 /** What an element is. `launch`, `inspect` and the reference all read it. */

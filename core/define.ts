@@ -7,7 +7,7 @@ import type { OptionsOf, OptionTable } from "./options.ts";
 import { registry, type RegistryEntry } from "./registry.ts";
 import { templatesOf } from "./templates.ts";
 
-/** The arguments of a factory: its options, which may be left out if none is required. */
+/** @internal The arguments of a factory: its options, which may be left out if none is required. */
 export type FactoryArguments<Table> = Record<never, never> extends OptionsOf<Table>
   ? [options?: OptionsOf<Table>]
   : [options: OptionsOf<Table>];

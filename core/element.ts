@@ -22,7 +22,7 @@ function nextName(prefix: string): string {
   return prefix + count;
 }
 
-/** Hears of each output pad that an element adds, and then with nothing that it adds no more. */
+/** @internal Hears of each output pad that an element adds, and then with nothing that it adds no more. */
 export type PadListener = (pad: OutputPad | undefined) => void;
 
 /**

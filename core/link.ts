@@ -6,7 +6,7 @@ import { InputPad } from "./input-pad.ts";
 import { OutputPad } from "./output-pad.ts";
 import { fitsTemplate, templatesOf } from "./templates.ts";
 
-/** A pad, or an element with any pad that fits, or an element with the name of a pad. */
+/** @internal A pad, or an element with any pad that fits, or an element with the name of a pad. */
 export type LinkEnd<Pad> = Pad | Element | readonly [element: Element, pad: string];
 
 /** A pad that is there or can be requested, and the media that it might carry. */

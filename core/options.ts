@@ -30,7 +30,7 @@ export type OptionSpec =
 /** An element's options by name. In a launch line, `numBuffers` is spelt `num-buffers`. */
 export type OptionTable = Readonly<Record<string, OptionSpec>>;
 
-/** What an option of each simple type takes, and what the element then reads. */
+/** @internal What an option of each simple type takes, and what the element then reads. */
 export interface OptionTypes {
   /** True or false. */
   boolean: [boolean, boolean];
@@ -46,7 +46,7 @@ export interface OptionTypes {
   time: [TimeInput, Time];
 }
 
-/** What one option takes, and what the element then reads. */
+/** @internal What one option takes, and what the element then reads. */
 export type OptionType<Spec> = Spec extends { values: readonly (infer Value)[] } ? [Value, Value]
   : Spec extends { parse: (value: infer Given) => infer Value } ? [Given, Value]
   : Spec extends { type: infer Type extends keyof OptionTypes } ? OptionTypes[Type]

@@ -6,7 +6,7 @@ import type { Element } from "./element.ts";
  * Sees each buffer that passes a pad, which it borrows. It gives `"drop"` to discard the buffer.
  * While a promise that it gives is pending, the pad is blocked.
  */
-export type Probe = (buffer: MediaBuffer) => void | "drop" | Promise<void | "drop">;
+export type PadProbe = (buffer: MediaBuffer) => void | "drop" | Promise<void | "drop">;
 
 /** Where buffers enter or leave an element. */
 export abstract class Pad {
@@ -17,7 +17,7 @@ export abstract class Pad {
   /** Every format that it could carry. */
   readonly template: Caps;
   /** @internal */
-  protected probes: readonly Probe[] = [];
+  protected probes: readonly PadProbe[] = [];
   /** @internal */
   protected currentCaps: Caps | undefined;
 
@@ -40,8 +40,8 @@ export abstract class Pad {
   abstract unlink(): void;
 
   /** Adds a probe, until the result is disposed. */
-  probe(probe: Probe): Disposable {
-    const entry: Probe = (buffer) => probe(buffer);
+  probe(probe: PadProbe): Disposable {
+    const entry: PadProbe = (buffer) => probe(buffer);
     this.probes = [...this.probes, entry];
     return { [Symbol.dispose]: () => this.probes = this.probes.filter((p) => p !== entry) };
   }

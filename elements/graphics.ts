@@ -4,4 +4,4 @@
  * @module
  */
 export * from "../graphics/mod.ts";
-export { canvasSource, type CanvasSourceOptions } from "./video/canvas-source.ts";
+export { canvasSrc, type CanvasSrcOptions } from "./video/canvas-source.ts";

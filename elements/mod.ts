@@ -6,8 +6,8 @@
  */
 import "./codec/clip.ts";
 import "./codec/file-output.ts";
-import "./decklink/caption-input.ts";
-import "./decklink/caption-output.ts";
+import "./decklink/caption-inserter.ts";
+import "./decklink/caption-recorder.ts";
 import "./decklink/sink.ts";
 import "./decklink/source.ts";
 import "./video/canvas-source.ts";
@@ -28,8 +28,8 @@ export { hlsSink } from "./codec/hls-sink.ts";
 export * from "./codec/muxers.ts";
 export { typeFind } from "./codec/typefind.ts";
 export * from "./converters.ts";
-export { soundCard } from "./desktop/sound-card.ts";
-export { videoWindow } from "./desktop/window.ts";
+export { autoAudioSink } from "./desktop/sound-card.ts";
+export { autoVideoSink } from "./desktop/window.ts";
 export { appSink, appSrc } from "./flow/app.ts";
 export { concat } from "./flow/concat.ts";
 export { inputSelector } from "./flow/input-selector.ts";

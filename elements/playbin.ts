@@ -13,8 +13,8 @@ import type { Autoplugger } from "./codec/autoplug.ts";
 import { decodePictures, padsOfKind } from "./codec/clip.ts";
 import { LOCATION_OPTION, mediaInput } from "./codec/media-input.ts";
 import { readCues } from "./codec/read-cues.ts";
-import { soundCard } from "./desktop/sound-card.ts";
-import { videoWindow } from "./desktop/window.ts";
+import { autoAudioSink } from "./desktop/sound-card.ts";
+import { autoVideoSink } from "./desktop/window.ts";
 import { inputSelector } from "./flow/input-selector.ts";
 import { queue2 } from "./flow/queue2.ts";
 import { tee } from "./flow/tee.ts";
@@ -137,8 +137,8 @@ export const playBin = defineBin({
       for (const pad of [pictures, sound]) if (pad) link(pad, joined);
       [pictures, sound] = [joined.output(), undefined];
     }
-    if (pictures) plugger.chain(pictures, options.videoSink ?? videoWindow());
-    if (sound) plugger.chain(sound, options.audioSink ?? soundCard());
+    if (pictures) plugger.chain(pictures, options.videoSink ?? autoVideoSink());
+    if (sound) plugger.chain(sound, options.audioSink ?? autoAudioSink());
     self.noMorePads();
   }
 

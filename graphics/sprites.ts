@@ -25,7 +25,7 @@ export interface Sprite {
   /** A CSS colour that its own are multiplied by. Default: white. */
   readonly tint?: string;
   /** Its opacity, from 0 to 1. Default: 1. */
-  readonly alpha?: number;
+  readonly opacity?: number;
   /** Turns it clockwise about its middle, in radians. Default: 0. */
   readonly rotation?: number;
   /** Applies after all the above, and before the context's transform. Default: none. */
@@ -47,7 +47,7 @@ interface Stored {
   height: number | undefined;
   source: Box;
   tint: Colour;
-  alpha: number;
+  opacity: number;
   rotation: number;
   transform: Matrix;
 }
@@ -56,7 +56,7 @@ const KEYS = [
   "x",
   "y",
   "rotation",
-  "alpha",
+  "opacity",
   "tint",
   "cell",
   "width",
@@ -137,7 +137,7 @@ export class SpriteBatch {
         height: undefined,
         source: this.cell(0),
         tint: WHITE,
-        alpha: 1,
+        opacity: 1,
         rotation: 0,
         transform: IDENTITY,
       }, sprite)
@@ -210,7 +210,7 @@ export class SpriteBatch {
     sprite.y = changes.y ?? sprite.y;
     sprite.width = changes.width ?? sprite.width;
     sprite.height = changes.height ?? sprite.height;
-    sprite.alpha = changes.alpha ?? sprite.alpha;
+    sprite.opacity = changes.opacity ?? sprite.opacity;
     sprite.rotation = changes.rotation ?? sprite.rotation;
     return sprite;
   }
@@ -252,5 +252,5 @@ function encode(sprite: Stored, to: Float64Array, at: number): void {
     to[at + 8 + row] = transform[row] * x + transform[row + 2] * y + transform[row + 4];
   }
   for (let i = 0; i < 3; i++) to[at + 10 + i] = tint[i];
-  to[at + 13] = tint[3] * sprite.alpha;
+  to[at + 13] = tint[3] * sprite.opacity;
 }

@@ -183,7 +183,7 @@ export class Channel {
     ...steps: [Step<VideoFrame, unknown>] | [Filter<VideoFrame, unknown>, ...Step<never, unknown>[]]
   ): Output {
     const output = new Output(this.stage, steps, this.#changed);
-    this.#outputs = [...this.#outputs.filter(({ isOpen, failure }) => isOpen || failure), output];
+    this.#outputs = [...this.#outputs.filter(({ isOpen, error }) => isOpen || error), output];
     if (this.#started) this.#chores.add(output.start());
     return output;
   }
@@ -229,7 +229,7 @@ export class Channel {
 
   get #failure(): Error | undefined {
     const wanted = this.#outputs.filter(({ incidental }) => !incidental);
-    return wanted.every(({ failure }) => failure) ? wanted[0]?.failure : undefined;
+    return wanted.every(({ error }) => error) ? wanted[0]?.error : undefined;
   }
 
   /** Makes one frame, and gives whether the channel goes on. */

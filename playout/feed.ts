@@ -112,7 +112,7 @@ export class Feed implements Player {
   }
 
   get status(): PlayerStatus {
-    return { title: this.#options.title, position: this.#position, end: this.end };
+    return { title: this.#options.title, position: this.#position, out: this.end };
   }
 
   get graph(): string[][] {

@@ -21,8 +21,6 @@ const STALL_MILLISECONDS = 5000;
 export class Output {
   /** Its last element's name. */
   readonly name: string;
-  /** Why it stopped, if it failed. */
-  failure: Error | undefined;
   /** @internal Whether it is only a look at the channel, which doesn't keep it alive. */
   incidental = false;
   /** @internal The clock of a card that it plays to. */
@@ -34,6 +32,7 @@ export class Output {
   readonly #stage: Stage;
   readonly #sink: Element;
   readonly #keepsTime: boolean;
+  #error: Error | undefined;
   #dropped = 0;
   #given = 0;
   #firstIndex: number | undefined;
@@ -69,6 +68,11 @@ export class Output {
     };
   }
 
+  /** Why it stopped, if it failed. */
+  get error(): Error | undefined {
+    return this.#error;
+  }
+
   /** Whether it is taking frames. */
   get isOpen(): boolean {
     return !this.queue.ended;
@@ -99,7 +103,7 @@ export class Output {
   }
 
   #fail(error: Error): void {
-    this.failure = error;
+    this.#error = error;
     this.queue[Symbol.dispose]();
     this.#stage.post({ type: "output-failed", output: this.name, error });
   }

@@ -82,7 +82,7 @@ export class PlaylistPlayer implements Player {
     return {
       title: current?.entry.title ?? this.#filler.title,
       position: current?.elapsed,
-      end: current?.length,
+      out: current?.length,
       next,
     };
   }

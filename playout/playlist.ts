@@ -1,3 +1,4 @@
+import { parseMode } from "../broadcast/modes.ts";
 import { Condition } from "../core/condition.ts";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import type { Fraction } from "../core/fraction.ts";
@@ -96,15 +97,15 @@ export class Playlist {
     this.replaced.notify();
   }
 
-  /** Its items, with its files read. `rate` is what a timecode counts in. */
-  async read(rate?: Fraction): Promise<PlaylistItem[]> {
-    return (await this.entries(rate)).entries.map(({ item }) => item);
+  /** Its items, with its files read. A timecode counts at the rate of `mode`. */
+  async read({ mode }: { readonly mode?: string } = {}): Promise<PlaylistItem[]> {
+    return (await this.entries(rateOf(mode))).entries.map(({ item }) => item);
   }
 
   /** Reads the list and opens each item, and gives what would go wrong on air. */
-  async check(rate?: Fraction): Promise<PlaylistFault[]> {
+  async check({ mode }: { readonly mode?: string } = {}): Promise<PlaylistFault[]> {
     const faults = [];
-    const { entries } = await this.entries(rate);
+    const { entries } = await this.entries(rateOf(mode));
     const { filler } = this.options;
     for (
       const entry of filler === undefined
@@ -183,6 +184,10 @@ export class Playlist {
     parts.forEach((part, index) => typeof part === "string" || this.entryOf(part, index));
     return parts;
   }
+}
+
+function rateOf(mode: string | undefined): Fraction | undefined {
+  return mode === undefined || /^auto$/i.test(mode) ? undefined : parseMode(mode).rate;
 }
 
 async function faultOf(entry: Entry): Promise<{ text: string; fatal: boolean } | undefined> {

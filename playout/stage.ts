@@ -46,7 +46,7 @@ export interface PlayerStatus {
   /** The place in the media. */
   readonly position?: Time;
   /** Where in the media it ends. */
-  readonly end?: Time;
+  readonly out?: Time;
   /** The title of what a playlist plays next. */
   readonly next?: string;
 }

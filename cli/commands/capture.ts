@@ -4,7 +4,7 @@ import { Pipeline } from "../../core/pipeline.ts";
 import { addChain } from "../../core/stage.ts";
 import { toSeconds } from "../../core/time.ts";
 import { fileOutput } from "../../elements/codec/file-output.ts";
-import { captionOutput } from "../../elements/decklink/caption-output.ts";
+import { captionRecorder } from "../../elements/decklink/caption-recorder.ts";
 import { decklinkInput } from "../../elements/decklink/source.ts";
 import { queue } from "../../elements/flow/queue.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
@@ -44,7 +44,7 @@ export default command({
       channels: (Number(flags.channels) || flags.channels) as 2,
       waitForSignal: true,
     });
-    const saving = captions === undefined ? [] : [captionOutput(captions)];
+    const saving = captions === undefined ? [] : [captionRecorder(captions)];
     for (const file of [path, ...captions === undefined ? [] : [captions]]) {
       await checkNewFile(file, overwrite);
     }

@@ -148,10 +148,10 @@ export default command({
     );
     const more = await run(deck, rest.join(" "), flags, stop.signal);
     const status = await deck.status();
-    const timecode = status.tapeOut ? undefined : `${await deck.timecode()}`;
+    const timecode = status.noTape ? undefined : `${await deck.timecode()}`;
     if (flags.json) return console.log(JSON.stringify({ timecode, ...status, ...more }));
     const notes = [
-      status.tapeOut && "no tape",
+      status.noTape && "no tape",
       !status.remote && "local",
       status.recordInhibited && "record inhibited",
     ];

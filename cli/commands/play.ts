@@ -17,7 +17,8 @@ const FLAGS = {
   },
   channels: {
     value: "N",
-    description: "2, 8 or 16 channels of sound. Default: the fewest that hold the first clip's.",
+    description:
+      "2, 8, 16, 32 or 64 channels of sound. Default: enough for the first clip, up to 16.",
   },
   overlay: {
     value: "IMAGE@X,Y",
@@ -94,7 +95,7 @@ export default command({
       : [];
     const captioned = captions === undefined
       ? []
-      : [(await import("../../elements/decklink/caption-input.ts")).captionInput(captions)];
+      : [(await import("../../elements/decklink/caption-inserter.ts")).captionInserter(captions)];
 
     let report;
     if (

@@ -153,7 +153,7 @@ export function globe(): DrawFunction {
           y: y - size / 2,
           width: size,
           height: size,
-          alpha: Math.min(1, 0.2 + facing),
+          opacity: Math.min(1, 0.2 + facing),
         });
       }
     }

@@ -5,6 +5,7 @@ import type { Fraction } from "../../core/fraction.ts";
 import { schemeOf } from "../../core/registry.ts";
 import type { Time } from "../../core/time.ts";
 import type { DemuxedStream } from "../../ffi/codec/demuxer.ts";
+import type { VideoFormat } from "../../media/video-format.ts";
 import { fileStream } from "../io/streams/file.ts";
 import { httpStream } from "../io/streams/http.ts";
 import { containerIn } from "./demuxers.ts";
@@ -30,8 +31,8 @@ export interface StreamInfo {
   readonly rate?: Fraction;
   /** A pixel's width over its height. */
   readonly pixelAspect?: Fraction;
-  /** `progressive`, `top-field-first` or `bottom-field-first`. */
-  readonly scan?: string;
+  /** Whether it is progressive, or which field comes first. */
+  readonly scan?: VideoFormat["scan"];
   /** The degrees, clockwise, that stand the picture up. */
   readonly rotation?: number;
   /** Samples a second. */

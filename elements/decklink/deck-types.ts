@@ -36,7 +36,7 @@ export interface DeckFlags {
   /** Whether its tape is protected. */
   readonly recordInhibited: boolean;
   /** Whether it is empty. */
-  readonly tapeOut: boolean;
+  readonly noTape: boolean;
 }
 
 /** How a deck is just now. */
@@ -184,8 +184,8 @@ export const EDIT_EVENTS = {
 } as const;
 
 export function flagsOf(bits: number): DeckFlags {
-  const [connected, remote, recordInhibited, tapeOut] = [1, 2, 4, 8].map((bit) =>
+  const [connected, remote, recordInhibited, noTape] = [1, 2, 4, 8].map((bit) =>
     (bits & bit) !== 0
   );
-  return { connected, remote, recordInhibited, tapeOut };
+  return { connected, remote, recordInhibited, noTape };
 }

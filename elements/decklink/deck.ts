@@ -21,7 +21,7 @@ import {
 import type { DeckLinkDevice } from "./device.ts";
 import { oneOf } from "./names.ts";
 
-/** What may cut a wait short. */
+/** @internal What may cut a wait short. */
 export interface Cancellable {
   /** Aborting it stops the work, and rejects with its reason. */
   readonly signal?: AbortSignal;

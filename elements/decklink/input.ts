@@ -41,7 +41,7 @@ export interface Capture extends Disposable {
   /** When it had all arrived, on the input's clock. */
   readonly arrival: Time;
   /** How many frames were lost just before it, because they were read too slowly. */
-  readonly lost: number;
+  readonly dropped: number;
   /** Each timecode that came with it. */
   readonly timecodes: Readonly<Partial<Record<TimecodeCarrier, Timecode>>>;
   /** The raw lines that were asked for, in the frame's format. */
@@ -175,7 +175,7 @@ export class DeckLinkInput implements AsyncIterable<Capture>, AsyncDisposable {
       mode: mode.name,
       signal,
       arrival: hardwareTime,
-      lost,
+      dropped: lost,
       timecodes: Object.fromEntries(timecodes),
       lines: Object.fromEntries(kept),
       [Symbol.dispose]: () => frame[Symbol.dispose](),

@@ -14,7 +14,7 @@ export {
 } from "../../broadcast/ancillary.ts";
 export type { HdrMetadata } from "../../broadcast/hdr.ts";
 export type { TimecodeCarrier } from "../../broadcast/timecode-words.ts";
-export type { Cancellable, Deck } from "./deck.ts";
+export type { Deck } from "./deck.ts";
 export {
   type CaptureEdit,
   DeckError,

@@ -9,7 +9,7 @@ export interface DeckLinkOutputOptions extends OutputPictureOptions {
   /** The size of a sample. SDI carries the top 24 bits. Default: 32. */
   readonly bits?: 16 | 32;
   /** Whether scheduled sound simply follows what is buffered, with no time. Default: `false`. */
-  readonly continuousSound?: boolean;
+  readonly continuousAudio?: boolean;
 }
 
 /** What goes with one frame. */

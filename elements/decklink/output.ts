@@ -64,10 +64,10 @@ export class DeckLinkOutput implements AsyncDisposable {
     device: DeckLinkDevice,
     options: DeckLinkOutputOptions,
   ): Promise<DeckLinkOutput> {
-    const { channels = 2, bits = 32, continuousSound = false } = options;
+    const { channels = 2, bits = 32, continuousAudio = false } = options;
     const port = await OutputPort.open(device, options);
     try {
-      if (channels !== 0) port.enableSound(channels, bits, !continuousSound);
+      if (channels !== 0) port.enableSound(channels, bits, !continuousAudio);
     } catch (error) {
       await port.card.close();
       throw error;
@@ -149,34 +149,34 @@ export class DeckLinkOutput implements AsyncDisposable {
   }
 
   /** Plays interleaved samples at once. It gives how many sample frames there was room for. */
-  writeSound(samples: Int16Array | Int32Array): number {
+  writeAudio(samples: Int16Array | Int32Array): number {
     return this.#sound(samples, c.AC_CARD_SOUND_NOW);
   }
 
   /** The same for scheduled playback. Only continuous sound can do without a time. */
-  scheduleSound(samples: Int16Array | Int32Array, time?: TimeInput): number {
+  scheduleAudio(samples: Int16Array | Int32Array, time?: TimeInput): number {
     return time === undefined
       ? this.#sound(samples, c.AC_CARD_SOUND_NEXT)
       : this.#sound(samples, c.AC_CARD_SOUND_AT, toTime(time));
   }
 
   /** Discards the sound that is waiting. */
-  flushSound(): void {
+  flushAudio(): void {
     this.#command(c.AC_CARD_FLUSH_SOUND);
   }
 
-  /** Makes the card ask for sound before playback starts: see `soundRequests()`. */
-  beginSoundPreroll(): void {
+  /** Makes the card ask for sound before playback starts: see `audioRequests()`. */
+  beginAudioPreroll(): void {
     this.#command(c.AC_CARD_BEGIN_PREROLL);
   }
 
   /** Makes it stop asking. */
-  endSoundPreroll(): void {
+  endAudioPreroll(): void {
     this.#command(c.AC_CARD_END_PREROLL);
   }
 
   /** Gives a value whenever the card would take more sound, during preroll and playback. */
-  soundRequests(
+  audioRequests(
     { signal }: { readonly signal?: AbortSignal } = {},
   ): AsyncGenerator<{ readonly preroll: boolean }> {
     return this.#whileAsked(c.AC_CARD_ASK_FOR_SOUND, () =>

@@ -75,7 +75,7 @@ export class SourceSession {
       fresh ||= !run.isPlaying;
       if (!run.isPlaying) continue;
       this.stats.blank += Number(!capture.signal);
-      this.stats.dropped += capture.lost;
+      this.stats.dropped += capture.dropped;
       yield { capture, fresh };
       fresh = false;
     }
@@ -83,7 +83,7 @@ export class SourceSession {
 
   /** Frames that were lost are filled in, so that a recording keeps its length and its lip sync. */
   async *#asTheyCome(run: Run): AsyncGenerator<VideoFrame> {
-    for await (const { capture: { frame, lost } } of this.#captures(run)) {
+    for await (const { capture: { frame, dropped: lost } } of this.#captures(run)) {
       const { duration, audio } = frame;
       if (lost > 0) {
         this.self.post({
@@ -117,7 +117,9 @@ export class SourceSession {
     let synchroniser: FrameSynchroniser | undefined;
     let origin = 0n;
     try {
-      for await (const { capture: { frame, arrival, mode, lost }, fresh } of this.#captures(run)) {
+      for await (
+        const { capture: { frame, arrival, mode, dropped: lost }, fresh } of this.#captures(run)
+      ) {
         const { rate } = parseMode(mode);
         if (fresh || lost > 0) {
           synchroniser?.[Symbol.dispose]();

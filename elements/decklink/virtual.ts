@@ -22,7 +22,7 @@ export interface VirtualSettings {
   /** Whether its deck is switched to local control. Default: `false`. */
   readonly deckLocal?: boolean;
   /** Whether its tape is protected. Default: `false`. */
-  readonly recordInhibit?: boolean;
+  readonly recordInhibited?: boolean;
   /** Whether its RS-422 cable is out. Default: `false`. */
   readonly noDeck?: boolean;
   /** The Desktop Video version that it passes for when it is next opened. Default: `"15.3"`. */
@@ -36,7 +36,7 @@ export const VIRTUAL_SWITCHES: Readonly<Record<string, number>> = {
   referenceLost: c.AC_VIRTUAL_REFERENCE_LOST,
   noTape: c.AC_VIRTUAL_NO_TAPE,
   deckLocal: c.AC_VIRTUAL_DECK_LOCAL,
-  recordInhibit: c.AC_VIRTUAL_RECORD_INHIBIT,
+  recordInhibited: c.AC_VIRTUAL_RECORD_INHIBIT,
   noDeck: c.AC_VIRTUAL_NO_DECK,
   bare: c.AC_VIRTUAL_BARE,
 };
@@ -70,7 +70,7 @@ export class VirtualCard implements Disposable {
     this.#panel.reset();
   }
 
-  /** How many of the rack's COM objects this process holds. It is 0 once all are disposed. */
+  /** @internal How many of the rack's COM objects this process holds. It is 0 once all are disposed. */
   get liveObjects(): number {
     return this.#panel.get(c.AC_VIRTUAL_OBJECTS);
   }

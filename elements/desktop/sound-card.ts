@@ -61,7 +61,7 @@ class Card {
   }
 }
 
-export const soundCard = defineElement({
+export const autoAudioSink = defineElement({
   name: "autoaudiosink",
   description:
     "Plays sound on the machine's sound card, through SDL2, and offers the card's clock.",

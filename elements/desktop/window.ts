@@ -22,7 +22,7 @@ function webKey(name: string): string {
   return names[name] ?? (name.length === 1 ? name.toLowerCase() : name);
 }
 
-export const videoWindow = defineElement({
+export const autoVideoSink = defineElement({
   name: "autovideosink",
   description:
     "Shows pictures in a window, through SDL2. Pointer and key events go upstream, and closing it ends the stream.",

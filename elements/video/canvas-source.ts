@@ -10,8 +10,8 @@ import { VideoFrame } from "../../media/video-frame.ts";
 import { FROM_THE_START, segmentsOf } from "../segments.ts";
 import { DRAW_OPTIONS, Drawings, type DrawOptions } from "./drawings.ts";
 
-/** Options for {@linkcode canvasSource}. */
-export interface CanvasSourceOptions extends DrawOptions {
+/** Options for {@linkcode canvasSrc}. */
+export interface CanvasSrcOptions extends DrawOptions {
   /** A video mode, as in `"1080i50"`. Default: what downstream takes, or else `"1080p50"`. */
   readonly mode?: string;
   /** How long it plays. Default: for ever. */
@@ -23,11 +23,10 @@ const POSSIBLE = RAW_VIDEO.intersect(Caps.of("video/x-raw", {
   framerate: { min: new Fraction(1, 3600), max: new Fraction(1000) },
 }));
 
-const canvasSrc = defineElement({
+const make = defineElement({
   name: "canvassrc",
   kind: "source",
-  description:
-    "Gives Canvas 2D graphics as video with alpha. A script makes it with canvasSource().",
+  description: "Gives Canvas 2D graphics as video with alpha. A script makes it with canvasSrc().",
   options: {
     ...DRAW_OPTIONS,
     mode: {
@@ -89,15 +88,15 @@ const canvasSrc = defineElement({
  * @example
  * ```ts
  * import { pipeline } from "airchain";
- * import { canvasSource, lowerThird } from "airchain/graphics";
+ * import { canvasSrc, lowerThird } from "airchain/graphics";
  *
- * const source = canvasSource(lowerThird({ title: "Ada Lovelace" }), { duration: 0.1 });
+ * const source = canvasSrc(lowerThird({ title: "Ada Lovelace" }), { duration: 0.1 });
  * for await (using frame of pipeline(source)) await frame.read();
  * ```
  */
-export function canvasSource(
+export function canvasSrc(
   draw: Drawing | readonly Drawing[],
-  options: CanvasSourceOptions = {},
+  options: CanvasSrcOptions = {},
 ): Element<void, VideoFrame> {
-  return canvasSrc({ ...options, draw });
+  return make({ ...options, draw });
 }

@@ -7,7 +7,7 @@ import { THEME } from "./theme.ts";
 /** Options for {@linkcode clock}. */
 export interface ClockOptions extends ReadoutOptions {
   /** The time at its first frame, or at this update. Default: the system's, which it then keeps to. */
-  readonly start?: Date;
+  readonly startTime?: Date;
   /** An IANA zone, such as `"Asia/Tokyo"`. Default: the system's. */
   readonly timeZone?: string;
   /** Whether it shows seconds. Default: true. */
@@ -16,7 +16,7 @@ export interface ClockOptions extends ReadoutOptions {
   readonly hour12?: boolean;
 }
 
-type Options = Required<Omit<ClockOptions, "start" | "timeZone">> & ClockOptions;
+type Options = Required<Omit<ClockOptions, "startTime" | "timeZone">> & ClockOptions;
 
 /** How fast a clock may be eased towards the system's. A card's crystal is 20 times better. */
 const SLEW = 0.001;
@@ -60,27 +60,27 @@ export function clock(options: ClockOptions = {}): Graphic<ClockOptions> {
       ...THEME,
       label: "",
       corner: "top-left",
-      start: undefined,
+      startTime: undefined,
       timeZone: undefined,
       showSeconds: true,
       hour12: false,
     },
     seconds: [0.5, 0.4],
     check(options) {
-      const { start, timeZone } = options;
+      const { startTime, timeZone } = options;
       checkReadout("clock", options);
       check(
-        start === undefined || (start instanceof Date && !isNaN(+start)),
-        "clock's start",
-        start,
+        startTime === undefined || (startTime instanceof Date && !isNaN(+startTime)),
+        "clock's startTime",
+        startTime,
         "a valid Date",
       );
       check(isZone(options), "clock's timeZone", timeZone, 'an IANA zone, such as "Europe/Paris"');
     },
     paint(ctx, moment) {
       const { options, age, updated } = moment;
-      const time = options.start
-        ? +options.start / 1000 + age - (updated.start ?? 0)
+      const time = options.startTime
+        ? +options.startTime / 1000 + age - (updated.startTime ?? 0)
         : systemTime(age);
       const second = Math.floor(time + 1e-5);
       const key = [second, options.timeZone, options.showSeconds, options.hour12].join();

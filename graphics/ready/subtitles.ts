@@ -26,7 +26,7 @@ export interface SubtitlesOptions extends Omit<Theme, "accent"> {
   /** Whether a label's codes in the texts are obeyed. Default: false. */
   readonly codes?: boolean;
   /** The font's size, in 1080ths of the picture's height. Default: 46. */
-  readonly size?: number;
+  readonly fontSize?: number;
   /** How far they stand above the title-safe area's bottom, in 1080ths. Default: 0. */
   readonly bottom?: number;
 }
@@ -49,14 +49,14 @@ export function subtitles(options: SubtitlesOptions = {}): Graphic<SubtitlesOpti
       text: "",
       cues: [],
       codes: false,
-      size: 46,
+      fontSize: 46,
       bottom: 0,
     },
     seconds: [0, 0],
     check({ cues, ...options }) {
       checkTheme("subtitles", options);
       checkText("a subtitle's text", options.text);
-      checkNumber("the subtitles' size", options.size, 8, 200);
+      checkNumber("the subtitles' fontSize", options.fontSize, 8, 200);
       checkNumber("the subtitles' bottom", options.bottom, 0, 700);
       check(Array.isArray(cues), "the subtitles' cues", cues, "an array of { start, end, text }");
       if (timed.has(cues)) return;
@@ -80,10 +80,10 @@ export function subtitles(options: SubtitlesOptions = {}): Graphic<SubtitlesOpti
       const due = timed.get(options.cues)!.filter(({ start, end }) => start <= now && now < end);
       const text = [...due, options].map(({ text }) => text.trim()).filter(Boolean).join("\n");
       if (!text) return;
-      const { size, color, codes } = options;
+      const { fontSize, color, codes } = options;
       const layout = {
-        font: `500 ${size}px ${options.fontFamily}`,
-        width: Math.min(MOST_EMS * size, safe.width - 2 * PADDING - 2),
+        font: `500 ${fontSize}px ${options.fontFamily}`,
+        width: Math.min(MOST_EMS * fontSize, safe.width - 2 * PADDING - 2),
         height: safe.height - options.bottom,
         lineSpacing: 1.1,
         color,

@@ -16,19 +16,19 @@ export const isLoopback = (hostname: string): boolean =>
 
 export interface Access {
   readonly hostname: string;
-  readonly hosts: readonly string[];
+  readonly allowedHosts: readonly string[];
   readonly token?: string;
 }
 
 const digest = (text: string): Uint8Array => createHash("sha256").update(text).digest();
 
 /** Throws unless a request comes from the monitor's own page, or from a program, with the token if there is one. */
-export function admit(request: Request, { hostname, hosts, token }: Access): void {
+export function admit(request: Request, { hostname, allowedHosts, token }: Access): void {
   // A page elsewhere can point a name of its own at this address, but it can't make that name an IP.
   const host = request.headers.get("host") ?? "";
   const name = /^[\w.:[\]-]+$/.test(host) ? URL.parse(`http://${host}`)?.hostname ?? "" : "";
   const known = isLoopback(name) ||
-    [hostname, ...hosts].some((own) => own.toLowerCase() === name) ||
+    [hostname, ...allowedHosts].some((own) => own.toLowerCase() === name) ||
     (!isLoopback(hostname) && isIP(name.replace(/[[\]]/g, "")) !== 0);
   if (!known) throw new Refusal(403, "the Host header is not this monitor's.");
 

@@ -26,16 +26,16 @@ function showMeters({ peaks, shortTerm }) {
 }
 
 function showStatus({ mode, timecode, programme, graphics, layers, outputs, meters }) {
-  const { title = "Nothing", next = "Nothing", position, end, state } =
+  const { title = "Nothing", next = "Nothing", position, out, state } =
     layers.find(({ number }) => number === programme) ?? {};
   $("mode").textContent = mode;
   $("timecode").textContent = timecode;
   $("now").textContent = title;
   $("next-title").textContent = next;
-  $("progress").value = end ? position / end : 0;
+  $("progress").value = out ? position / out : 0;
   $("times").textContent = position === undefined
     ? "\u00a0"
-    : clock(position) + (end ? ` of ${clock(end)}, ${clock(end - position)} left` : "");
+    : clock(position) + (out ? ` of ${clock(out)}, ${clock(out - position)} left` : "");
   $("pause").ariaPressed = state === "paused";
   $("graphics").ariaPressed = graphics;
   showMeters(meters);
@@ -50,9 +50,9 @@ function showStatus({ mode, timecode, programme, graphics, layers, outputs, mete
     ...outputs.map(({ graph: [trunk] }) => row("Output", ["mix", ...trunk])),
   );
   $("outputs").replaceChildren(
-    ...outputs.map(({ name, failure, frames, late, dropped, repeated, buffered }) =>
+    ...outputs.map(({ name, error, frames, late, dropped, repeated, buffered }) =>
       make("tr", [
-        make("td", failure ? `${name}: ${failure}` : name, failure && "bad"),
+        make("td", error ? `${name}: ${error}` : name, error && "bad"),
         make("td", frames),
         ...[late, dropped, repeated].map((count) => make("td", count, count > 0 ? "bad" : "")),
         make("td", buffered),

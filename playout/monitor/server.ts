@@ -21,7 +21,7 @@ export interface MonitorOptions {
   /** A secret of at least 16 characters, which every request must then carry. */
   readonly token?: string;
   /** The names by which it is reached, beside its addresses. */
-  readonly hosts?: readonly string[];
+  readonly allowedHosts?: readonly string[];
   /** The one folder from which a request may play a file. Default: none. */
   readonly media?: string;
 }
@@ -100,7 +100,7 @@ function listen(
 
 /** Serves a page that shows and controls a channel, with an HTTP and WebSocket API and Prometheus metrics. */
 export function monitor(channel: Channel, options: MonitorOptions = {}): Monitor {
-  const { hostname = "127.0.0.1", port, token, hosts = [], media } = options;
+  const { hostname = "127.0.0.1", port, token, allowedHosts = [], media } = options;
   if (token === undefined ? !isLoopback(hostname) : token.length < 16) {
     throw new AirchainError(
       "usage",
@@ -159,7 +159,7 @@ export function monitor(channel: Channel, options: MonitorOptions = {}): Monitor
   }
 
   async function route(request: Request): Promise<Response> {
-    admit(request, { hostname, hosts, token });
+    admit(request, { hostname, allowedHosts, token });
     const { pathname } = new URL(request.url);
     if (request.method === "POST" && pathname.startsWith("/api/")) {
       return json(await perform(pathname.slice(5), await bodyOf(request)));

@@ -8,12 +8,12 @@ const seconds = (time: Time | undefined): number | undefined =>
 
 export function statusOf(channel: Channel, controls: Controls): Record<string, unknown> {
   const outputs = channel.outputs.filter(({ incidental }) => !incidental).map((
-    { name, stats, failure, pipeline },
+    { name, stats, error, pipeline },
   ) => ({
     ...stats,
     name,
     timecode: stats.timecode?.toString(),
-    failure: failure?.message,
+    error: error?.message,
     graph: [pipeline.children.slice(1).map(({ declaration }) => declaration.name)],
   }));
   return {
@@ -27,7 +27,7 @@ export function statusOf(channel: Channel, controls: Controls): Record<string, u
           ...status,
           number,
           position: seconds(status.position),
-          end: seconds(status.end),
+          out: seconds(status.out),
           graph: mixer.take!.player.graph,
         }]
         : []

@@ -133,7 +133,7 @@ Deno.test("doctor passes without a card, help lists the commands, and a wrong on
 
 Deno.test("inspect and launch know the DeckLink input and the caption elements", async () => {
   const { stdout } = await airchain`inspect`;
-  for (const name of ["decklinkvideosrc", "captioninput", "captionoutput"]) {
+  for (const name of ["decklinkvideosrc", "captioninserter", "captionrecorder"]) {
     match(stdout, new RegExp(`\\b${name}\\b`));
   }
   const line = "decklinkvideosrc device=virtual:9 ! fakesink";

@@ -1,7 +1,7 @@
 import { deepEqual, match, ok, rejects } from "node:assert/strict";
 import {
-  captionInput,
-  captionOutput,
+  captionInserter,
+  captionRecorder,
   clip,
   decklinkInput,
   decklinkOutput,
@@ -54,7 +54,7 @@ Deno.test("an .scc file's pairs reach the wire on their own frames, whatever hou
   using rack = new Rack();
   for (const [hour, start] of [["00"], ["01"], ["10", Timecode.parse("10:00:00;00", NTSC)]]) {
     const path = saved(rack, "a.scc", SCC.replace(/^00/gm, hour));
-    const frames = await aired(rack, "ntsc", 35, blank(35, NTSC, start), captionInput(path));
+    const frames = await aired(rack, "ntsc", 35, blank(35, NTSC, start), captionInserter(path));
     deepEqual(pairsIn(frames.flat()), SCC_PAIRS);
     deepEqual([4, 15, 16, 30].map((index) => pairsIn(frames[index])), [
       ["9420"],
@@ -69,7 +69,8 @@ Deno.test("a clip's A/53 captions reach the wire, also across a change of frame 
   using rack = new Rack();
   const path = rack.path("captioned.mp4");
   const rate = new Fraction(60000, 1001);
-  await pipeline(blank(75, rate), captionInput(saved(rack, "a.scc", SCC)), fileOutput(path)).run();
+  await pipeline(blank(75, rate), captionInserter(saved(rack, "a.scc", SCC)), fileOutput(path))
+    .run();
   const read = await tool(
     "ffmpeg",
     "-f",
@@ -103,13 +104,18 @@ Deno.test("an .srt file's text is what ffmpeg decodes from the captions, and is 
   const [scc, srt] = [rack.path("out.scc"), rack.path("out.srt")];
   const rate = new Fraction(25);
   const input = decklinkInput({ device: rack.device() });
-  await using capture = pipeline(input, captionOutput(scc), captionOutput(srt), async (frames) => {
-    for await (using _ of frames) if (input.stats.frames === 110) break;
-  });
+  await using capture = pipeline(
+    input,
+    captionRecorder(scc),
+    captionRecorder(srt),
+    async (frames) => {
+      for await (using _ of frames) if (input.stats.frames === 110) break;
+    },
+  );
   await capture.play();
   await pipeline(
     blank(110, rate),
-    captionInput(saved(rack, "a.srt", SRT)),
+    captionInserter(saved(rack, "a.srt", SRT)),
     decklinkOutput({ device: rack.device(), mode: "pal", fast: true }),
   ).run();
   await capture.ended();
@@ -134,7 +140,7 @@ Deno.test("a caption file that is wrong fails before anything airs", async () =>
   const play = (path) =>
     pipeline(
       blank(1, NTSC),
-      captionInput(path),
+      captionInserter(path),
       decklinkOutput({ device: rack.device(), fast: true }),
     ).run();
   await rejects(play(rack.path("none.srt")), /there is no such file/);

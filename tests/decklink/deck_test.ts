@@ -166,7 +166,7 @@ withDeck("the transport obeys, and tells what it does", {}, async ({ deck }) => 
   equal(await motionAfter(deck.stop()), "stopped");
   await rejects(deck.shuttle(51), /-50 to 50/);
   for await (const status of deck.watchStatus()) {
-    if (status.tapeOut) break;
+    if (status.noTape) break;
     await deck.eject();
   }
   await rejects(deck.play(), refusal("no-tape"));
@@ -212,7 +212,7 @@ withDeck("faults give typed errors", {}, async ({ deck, rack, device }) => {
     const [fault, reason] of [["deckLocal", "local-mode"], ["noTape", "no-tape"], [
       "noDeck",
       "no-communication",
-    ], ["recordInhibit", "command-failed"]]
+    ], ["recordInhibited", "command-failed"]]
   ) {
     rack.cards[0].set({ [fault]: true });
     await rejects(deck.export(numbered(5, "ntsc"), edit), refusal(reason));

@@ -104,7 +104,7 @@ wired("a frame in the caller's memory is shown at once, with sound", {
   using frame = output.createFrame(buffer);
   const pixels = new Uint8Array(buffer).map((_, i) => 16 + i % 211);
   new Uint8Array(buffer).set(pixels);
-  equal(output.writeSound(Int16Array.from(range(3840))), 1920);
+  equal(output.writeAudio(Int16Array.from(range(3840))), 1920);
   await output.display(frame);
   const [[bytes, samples]] = await captured(
     input,
@@ -239,10 +239,10 @@ Deno.test("every count of channels is carried at 16 and 32 bits", async () => {
         channels,
         bits,
         fast: true,
-        continuousSound: bits === 16,
+        continuousAudio: bits === 16,
       });
       const sent = Samples.from({ length: 1920 * channels }, (_, i) => (i % 30011 - 15000) * step);
-      equal(output.scheduleSound(sent, bits === 16 ? undefined : 0), 1920);
+      equal(output.scheduleAudio(sent, bits === 16 ? undefined : 0), 1920);
       await scheduleNumbered(output, [0]);
       output.start();
       const [got] = await captured(input, 1, ({ audio }) => audio.samples);
@@ -259,19 +259,19 @@ Deno.test("the card asks for sound during preroll, takes what fits, and flushes 
   using rack = new Rack();
   using device = await rack.open();
   await using output = await device.openOutput({ mode: "pal" });
-  output.beginSoundPreroll();
-  for await (const request of output.soundRequests()) {
+  output.beginAudioPreroll();
+  for await (const request of output.audioRequests()) {
     deepEqual(request, { preroll: true });
     break;
   }
-  output.endSoundPreroll();
-  equal(output.scheduleSound(new Int32Array(2 * 60_000), 0), 48_000);
+  output.endAudioPreroll();
+  equal(output.scheduleAudio(new Int32Array(2 * 60_000), 0), 48_000);
   equal(output.state.bufferedSamples, 48_000);
-  output.flushSound();
+  output.flushAudio();
   equal(output.state.bufferedSamples, 0);
-  throws(() => output.scheduleSound(new Int32Array(2)), /E_INVALIDARG/);
+  throws(() => output.scheduleAudio(new Int32Array(2)), /E_INVALIDARG/);
   throws(
-    () => output.scheduleSound(new Int16Array(2), 0),
+    () => output.scheduleAudio(new Int16Array(2), 0),
     /takes an Int32Array of 2 interleaved channels/,
   );
 });

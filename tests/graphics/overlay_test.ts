@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
 import { Fraction, overlay, pipeline, SECOND, VideoFrame } from "airchain";
-import { canvasSource, Label } from "airchain/graphics";
+import { canvasSrc, Label } from "airchain/graphics";
 import { near } from "./support.ts";
 
 const [WIDTH, HEIGHT] = [192, 108];
@@ -196,7 +196,7 @@ Deno.test("one design serves SD, HD and UHD, in square units", async () => {
       ctx.fillRect(0, 0, 108, 1080);
     };
     const { frames: [{ planes: [{ data, stride }] }] } = await play(
-      canvasSource(draw, { mode, designHeight: 1080, duration: 0.01 }),
+      canvasSrc(draw, { mode, designHeight: 1080, duration: 0.01 }),
     );
     equal(width, units);
     near(data.subarray(-stride).reduce((sum, value) => sum + value / 255, 0), across, 0.01, mode);
@@ -208,7 +208,7 @@ Deno.test("a canvas source gives straight alpha, for as long as it is told", asy
     ctx.fillStyle = "rgb(255 102 0 / 0.4)";
     ctx.fillRect(0, 0, 2, 1);
   };
-  const { frames } = await play(canvasSource(draw, { mode: "ntsc", duration: "0.1" }));
+  const { frames } = await play(canvasSrc(draw, { mode: "ntsc", duration: "0.1" }));
   deepEqual(
     frames.map(({ time }) => time),
     [0n, 1n, 2n].map((index) => index * SECOND * 1001n / 30000n),
@@ -216,13 +216,13 @@ Deno.test("a canvas source gives straight alpha, for as long as it is told", asy
   [0, 102, 255, 102, 0, 0, 0, 0].forEach((value, i) =>
     near(frames[2].planes[0].data[4 + i], value, 2)
   );
-  throws(() => canvasSource(draw, { mode: "1080p51" }), /no mode "1080p51"/);
+  throws(() => canvasSrc(draw, { mode: "1080p51" }), /no mode "1080p51"/);
 });
 
 Deno.test("a canvas source seeks, and plays backwards", async () => {
   const seen = [];
   await using air = pipeline(
-    canvasSource((_, frame) => seen.push(frame.timecode.count), { mode: "pal-p", duration: 2 }),
+    canvasSrc((_, frame) => seen.push(frame.timecode.count), { mode: "pal-p", duration: 2 }),
     async function (frames) {
       for await (using _ of frames);
     },

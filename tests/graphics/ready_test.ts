@@ -33,7 +33,7 @@ const MAKERS = {
   "a lower third on the right": () =>
     lowerThird({ title: "שלום", subtitle: LONG, side: "right", bottom: 0 }),
   "a logo": () => logoBug({ image: tile }),
-  "a clock": () => clock({ label: LONG, start, corner: "bottom-right" }),
+  "a clock": () => clock({ label: LONG, startTime: start, corner: "bottom-right" }),
   "a countdown": () => countdown({ from: "1:00:00", label: "To go" }),
   "a ticker": () => ticker({ items: [LONG], label: "News" }),
   "a ticker that runs to the right": () =>
@@ -104,14 +104,14 @@ Deno.test("a graphic keeps its shape on pixels that aren't square, and leaves th
 });
 
 Deno.test("a clock ticks by frame time, through a change to summer time", () => {
-  deepEqual(digits(clock({ start, timeZone: "Europe/London" }), 7, 7.98, 8, 9), [
+  deepEqual(digits(clock({ startTime: start, timeZone: "Europe/London" }), 7, 7.98, 8, 9), [
     undefined,
     "00:59:58",
     "00:59:59",
     "02:00:00",
   ]);
   deepEqual(
-    digits(clock({ start, timeZone: "UTC", hour12: true, showSeconds: false }), 0, 1)[1],
+    digits(clock({ startTime: start, timeZone: "UTC", hour12: true, showSeconds: false }), 0, 1)[1],
     "12:59 AM",
   );
   const [, first, later] = digits(clock({ timeZone: "UTC" }), 0, 0.001, 100).map((text) =>

@@ -21,7 +21,7 @@ Deno.test("sprites are added, read, changed, counted and cleared", () => {
   deepEqual([batch.add({ x: 1 }), batch.add([{ y: 2, cell: 3 }, {}]), batch.count], [0, 1, 3]);
   batch.set(1, { tint: "red", width: 5 });
   deepEqual(batch.get(1), {
-    ...{ x: 0, y: 2, width: 5, height: 20, tint: "#ff0000", alpha: 1, rotation: 0 },
+    ...{ x: 0, y: 2, width: 5, height: 20, tint: "#ff0000", opacity: 1, rotation: 0 },
     source: { x: 20, y: 20, width: 20, height: 20 },
     transform: { a: 1, b: 0, c: 0, d: 1, e: 0, f: 0 },
   });
@@ -54,7 +54,7 @@ Deno.test("any sprite looks as drawImage draws it", () => {
     width: either(20, number(17, 60)),
     height: either(20, number(17, 60)),
     rotation: either(0, number(-4, 4)),
-    alpha: number(0, 1),
+    opacity: number(0, 1),
     cell: fc.nat(3),
     transform: fc.constantFrom({}, { a: -1, e: 100 }, { c: 0.3 }),
   });
@@ -65,7 +65,7 @@ Deno.test("any sprite looks as drawImage draws it", () => {
         ctx.setTransform(one.transform);
         ctx.translate(x + width / 2, y + height / 2);
         ctx.rotate(one.rotation);
-        ctx.globalAlpha = one.alpha;
+        ctx.globalAlpha = one.opacity;
         ctx.drawImage(
           tile,
           cell % 2 * 20,

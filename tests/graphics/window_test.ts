@@ -3,19 +3,19 @@ import { deepEqual, ok } from "node:assert/strict";
 /** The label's link covers 100 to 196 across, and 100 to 146 down, in a design twice the window's size. */
 const SCRIPT = `
   import { pipeline } from "airchain";
-  import { videoWindow } from "airchain/elements";
-  import { canvasSource, Label } from "airchain/graphics";
+  import { autoVideoSink } from "airchain/elements";
+  import { canvasSrc, Label } from "airchain/graphics";
 
   const label = new Label("\\\\l5link|LINK\\\\l plain", {
     font: '40px "DejaVu Sans Mono"',
     onHover: (link) => console.log("hover", String(link)),
     onClick: (link) => console.log("click", String(link)),
   });
-  const source = canvasSource((ctx) => label.draw(ctx, 100, 100), {
+  const source = canvasSrc((ctx) => label.draw(ctx, 100, 100), {
     mode: "720p50",
     designHeight: 1440,
   });
-  await using air = pipeline(source, videoWindow({ title: "Links" }));
+  await using air = pipeline(source, autoVideoSink({ title: "Links" }));
   await air.play();
   console.log("playing");
   await air.ended();

@@ -31,7 +31,7 @@ export const MORE: Scenes = {
     for (let i = 0; i < 8; i++) {
       const place = { x: 14 + 56 * (i % 4), y: 15 + 75 * (i >> 2), width: 36, height: 56 };
       const tint = i % 3 ? `hsl(${50 * i} 90% 70%)` : "white";
-      batch.add({ ...place, cell: i % 2, tint, alpha: 1 - i / 16, rotation: i > 3 ? i : 0 });
+      batch.add({ ...place, cell: i % 2, tint, opacity: 1 - i / 16, rotation: i > 3 ? i : 0 });
     }
     c.globalAlpha = 0.9;
     batch.draw(c);

@@ -66,7 +66,7 @@ function parseLocation(location: string): string {
 }
 
 const makeCaptionOutput = defineElement({
-  name: "captionoutput",
+  name: "captionrecorder",
   description:
     "Saves the CEA-608 captions of the frames that pass, as a Scenarist (.scc) or SubRip (.srt) file.",
   kind: "video",
@@ -109,7 +109,7 @@ const makeCaptionOutput = defineElement({
  * Saves the CEA-608 captions of the frames that pass, timed from the first: byte for byte in a
  * Scenarist `.scc` file, or as the text of channel 1 in a SubRip `.srt` file.
  */
-export function captionOutput(
+export function captionRecorder(
   location: string,
   options: { readonly name?: string } = {},
 ): Element<VideoFrame, VideoFrame> {

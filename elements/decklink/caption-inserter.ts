@@ -58,7 +58,7 @@ async function readLines(path: string): Promise<string[]> {
 }
 
 const makeCaptionInput = defineElement({
-  name: "captioninput",
+  name: "captioninserter",
   description:
     "Puts the captions of a Scenarist (.scc) or SubRip (.srt) file on frames, in place of their own.",
   kind: "video",
@@ -125,7 +125,7 @@ const makeCaptionInput = defineElement({
  * Puts the captions of a file on frames, in place of any that they have. A Scenarist `.scc` file is
  * sent as it is, in CEA-608. A SubRip `.srt` file becomes pop-on captions in CEA-608 and CEA-708.
  */
-export function captionInput(
+export function captionInserter(
   location: string,
   options: { readonly name?: string; readonly start?: string } = {},
 ): Element<VideoFrame, VideoFrame> {
