@@ -2,7 +2,8 @@
 import { symbols, WindowEventStruct } from "./generated/desktop.ts";
 import { PictureStruct } from "./generated/picture.ts";
 import { Handle } from "./handle.ts";
-import { familyPath, lazyLibrary } from "./library.ts";
+import { lazyLibrary } from "./library.ts";
+import { familyPath } from "./location.ts";
 import type { Picture } from "./picture.ts";
 
 export const desktop = lazyLibrary(

@@ -1,8 +1,8 @@
 /** The one place that loads native libraries. */
 import { Buffer } from "node:buffer";
-import { fileURLToPath } from "node:url";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { AC_OK, StatusStruct } from "./generated/base.ts";
+import { familyPath } from "./location.ts";
 
 /** One C function, as the binding generator describes it. */
 interface NativeSymbol {
@@ -66,17 +66,6 @@ function wrap(call: Call, symbol: NativeSymbol): Call {
       ? result.then((value) => finish(value, args))
       : finish(result, args);
   };
-}
-
-/** The path of something that the native build made, given relative to its `lib` folder. */
-export function builtPath(name: string): string {
-  return fileURLToPath(new URL(`../build/lib/${name}`, import.meta.url));
-}
-
-/** The path of one family of the shim. */
-export function familyPath(family: string): string {
-  if (Deno.build.os === "windows") return builtPath(`airchain_${family}.dll`);
-  return builtPath(`libairchain_${family}.${Deno.build.os === "darwin" ? "dylib" : "so"}`);
 }
 
 /** `LOAD_WITH_ALTERED_SEARCH_PATH`: look for dependencies beside the DLL, and then as usual. */

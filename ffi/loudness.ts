@@ -1,7 +1,8 @@
 /** An EBU R 128 meter. */
 import { LoudnessStruct, symbols } from "./generated/loudness.ts";
 import { Handle } from "./handle.ts";
-import { familyPath, lazyLibrary } from "./library.ts";
+import { lazyLibrary } from "./library.ts";
+import { familyPath } from "./location.ts";
 
 export const loudnessLibrary = lazyLibrary(
   () => familyPath("loudness"),

@@ -1,6 +1,7 @@
 /** The pixels library, and the choice of its kernels. */
 import { type PixelsCalls, symbols } from "./generated/pixels.ts";
-import { familyPath, lazyLibrary } from "./library.ts";
+import { lazyLibrary } from "./library.ts";
+import { familyPath } from "./location.ts";
 
 export const pixels: () => PixelsCalls = lazyLibrary(
   () => familyPath("pixels"),

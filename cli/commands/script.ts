@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { fileError } from "../../core/errors.ts";
+import { rootPath } from "../../ffi/location.ts";
 import { command } from "../command.ts";
 import { onSignals } from "../terminal.ts";
 
@@ -10,7 +10,7 @@ export default command({
   passesOn: true,
   async run([file, ...args]) {
     await Deno.stat(file).catch((cause) => Promise.reject(fileError("run", file, cause)));
-    const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
+    const config = rootPath("deno.json");
     const deno = ["run", "-A", "--no-lock", "--config", config, resolve(file), ...args];
     const child = new Deno.Command(Deno.execPath(), { args: deno }).spawn();
     using _signals = onSignals((signal) => child.kill(signal));

@@ -1,7 +1,8 @@
 /** The canvas library, and what its display lists refer to. */
 import { type CanvasCalls, symbols } from "../generated/canvas.ts";
 import type { Handle } from "../handle.ts";
-import { familyPath, lazyLibrary } from "../library.ts";
+import { lazyLibrary } from "../library.ts";
+import { familyPath } from "../location.ts";
 
 export const canvas: () => CanvasCalls = lazyLibrary(
   () => familyPath("canvas"),

@@ -6,7 +6,8 @@ import * as decoder from "../generated/codec_decoder.ts";
 import * as demuxer from "../generated/codec_demuxer.ts";
 import * as encoder from "../generated/codec_encoder.ts";
 import * as muxer from "../generated/codec_muxer.ts";
-import { familyPath, lazyLibrary } from "../library.ts";
+import { lazyLibrary } from "../library.ts";
+import { familyPath } from "../location.ts";
 
 type Calls =
   & base.CodecCalls

@@ -4,7 +4,8 @@ import * as deck from "../generated/decklink_deck.ts";
 import * as input from "../generated/decklink_input.ts";
 import * as output from "../generated/decklink_output.ts";
 import { Handle } from "../handle.ts";
-import { familyPath, lazyLibrary } from "../library.ts";
+import { lazyLibrary } from "../library.ts";
+import { familyPath } from "../location.ts";
 
 type Calls =
   & base.DecklinkCalls

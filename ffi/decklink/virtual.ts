@@ -2,7 +2,8 @@
 import { dirname } from "node:path";
 import { symbols, type VirtualCardCalls } from "../generated/virtual_card.ts";
 import { Handle } from "../handle.ts";
-import { builtPath, lazyLibrary } from "../library.ts";
+import { lazyLibrary } from "../library.ts";
+import { builtPath } from "../location.ts";
 import { frameHandle, shim } from "./library.ts";
 
 /** The virtual card's driver. */
