@@ -15,7 +15,7 @@ export type { ByteStream } from "./core/byte-stream.ts";
 export type { CapsValue, FixedValue, ValueRange } from "./core/caps-value.ts";
 export { type Clock, systemClock } from "./core/clock.ts";
 export type { Behaviour, Declaration, PadTemplate } from "./core/declaration.ts";
-export { defineBin, defineElement, type ElementFactory } from "./core/define.ts";
+export { type BinFactory, defineBin, defineElement, type ElementFactory } from "./core/define.ts";
 export type { InputPad } from "./core/input-pad.ts";
 export {
   type BalanceChannel,

@@ -13,9 +13,15 @@ export type FactoryArguments<Table> = Record<never, never> extends OptionsOf<Tab
   : [options: OptionsOf<Table>];
 
 /** Makes elements of one kind. One that takes and gives any buffer gives the kind that it takes. */
-export type ElementFactory<In, Out, Table, Api> = [MediaBuffer, MediaBuffer] extends [In, Out]
-  ? <Buffer>(...options: FactoryArguments<Table>) => Element<Buffer, Buffer, Table> & Api
-  : (...options: FactoryArguments<Table>) => Element<In, Out, Table> & Api;
+export type ElementFactory<In, Out, Table = unknown, Api = unknown> =
+  [MediaBuffer, MediaBuffer] extends [In, Out]
+    ? <Buffer>(...options: FactoryArguments<Table>) => Element<Buffer, Buffer, Table> & Api
+    : (...options: FactoryArguments<Table>) => Element<In, Out, Table> & Api;
+
+/** Makes bins of one kind. The type checker lets them link to anything. */
+export type BinFactory<Table = unknown, Api = unknown> = (
+  ...options: FactoryArguments<Table>
+) => Bin<unknown, never, Table> & Api;
 
 /** Gives an element its `always` pads and its behaviour. */
 export function equip<Made extends Element>(
@@ -58,15 +64,12 @@ export function defineElement<
   return register(declaration, make) as ElementFactory<In, Out, Table, Api>;
 }
 
-/**
- * Defines and registers a kind of bin. `create` adds its children and exposes their pads. The type
- * checker lets the bin link to anything, until you annotate it.
- */
+/** Defines and registers a kind of bin. `create` adds its children and exposes their pads. */
 export function defineBin<const Table extends OptionTable = Record<never, never>, Api = unknown>(
   declaration: Declaration<Table>,
   create: (self: Bin<never, unknown, Table>) => Behaviour<never, never, Api> | void,
-): (...options: FactoryArguments<Table>) => Bin<unknown, never, Table> & Api {
+): BinFactory<Table, Api> {
   const make = (options?: object): Element =>
     equip(new Bin<never, unknown, Table>(declaration, options), create);
-  return register(declaration, make) as () => Bin<unknown, never, Table> & Api;
+  return register(declaration, make) as BinFactory<Table, Api>;
 }

@@ -1,6 +1,6 @@
 /**
- * Every built-in element as a typed function, and the byte streams. docs/reference.md describes
- * them. Decoders and demuxers are made by name, through `registry` or `launch()`.
+ * The built-in elements as typed functions, and the byte streams. Those that docs/reference.md
+ * gives no function, such as decoders and demuxers, are made by name: see `registry` and `launch()`.
  *
  * @module
  */
@@ -26,14 +26,14 @@ export * from "./codec/encoders.ts";
 export { addTypeFinder, type TypeFinder } from "./codec/find-type.ts";
 export { hlsSink } from "./codec/hls-sink.ts";
 export * from "./codec/muxers.ts";
-export { typeFind } from "./codec/typefind.ts";
+export { type TypeFind, typeFind } from "./codec/typefind.ts";
 export * from "./converters.ts";
 export { autoAudioSink } from "./desktop/sound-card.ts";
 export { autoVideoSink } from "./desktop/window.ts";
-export { appSink, appSrc } from "./flow/app.ts";
+export { type AppSink, appSink, type AppSrc, appSrc } from "./flow/app.ts";
 export { concat } from "./flow/concat.ts";
 export { inputSelector } from "./flow/input-selector.ts";
-export { queue } from "./flow/queue.ts";
+export { type Queue, queue } from "./flow/queue.ts";
 export { queue2 } from "./flow/queue2.ts";
 export { capsFilter, identity, tagInject } from "./flow/simple.ts";
 export { tee } from "./flow/tee.ts";
@@ -44,9 +44,9 @@ export { type FileMode, fileStream } from "./io/streams/file.ts";
 export { type HttpOptions, httpStream } from "./io/streams/http.ts";
 export { memoryStream } from "./io/streams/memory.ts";
 export { webStream } from "./io/streams/web.ts";
-export { playBin } from "./playbin.ts";
+export { type PlayBin, playBin } from "./playbin.ts";
 export { audioTestSrc } from "./test/audio-source.ts";
-export { fakeSink, fakeSrc } from "./test/fake.ts";
+export { type FakeSink, fakeSink, fakeSrc } from "./test/fake.ts";
 export { videoTestSrc } from "./test/video-source.ts";
 export { videoBalance } from "./video/balance.ts";
 export { compositor } from "./video/compositor.ts";

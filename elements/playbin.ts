@@ -1,6 +1,6 @@
 import { Bin } from "../core/bin.ts";
 import { Caps } from "../core/caps.ts";
-import { defineBin } from "../core/define.ts";
+import { type BinFactory, defineBin } from "../core/define.ts";
 import { Element } from "../core/element.ts";
 import { AirchainError } from "../core/errors.ts";
 import { exposeFreePad } from "../core/launch.ts";
@@ -35,42 +35,56 @@ const element = (description: string) =>
 const choice = (description: string) =>
   ({ type: "integer", min: 0, default: 0, live: true, description }) as const;
 
-export const playBin = defineBin({
+const OPTIONS = {
+  uri: LOCATION_OPTION,
+  suburi: {
+    type: "string",
+    description: "A file of subtitles, which comes before the media's own.",
+  },
+  videoSink: element("Where pictures go. Default: a window."),
+  audioSink: element("Where sound goes. Default: the sound card."),
+  embed: {
+    type: "boolean",
+    default: false,
+    description: "Send the sound with the frames to the video sink, as a DeckLink output wants it.",
+  },
+  vis: {
+    type: "boolean",
+    default: false,
+    description: "Show a visualiser when there is only sound.",
+  },
+  visPlugin: element("The visualiser, which turns that on. Default: wavescope."),
+  currentVideo: choice("Which picture stream plays. The file's default is 0."),
+  currentAudio: choice("Which sound stream plays. The file's default is 0."),
+  currentText: { ...choice("Which subtitles show, or -1 for none."), min: -1 },
+  bufferSize: {
+    type: "integer",
+    min: 4096,
+    default: 8 * 2 ** 20,
+    description: "The bytes to read ahead over HTTP.",
+  },
+  ...VOLUME_OPTIONS,
+} as const;
+
+/** What a `playbin` has beside its options. */
+export interface PlayBin {
+  /** How many streams of each kind it has found. */
+  readonly streams: { readonly video: number; readonly audio: number; readonly text: number };
+}
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes a `playbin`. It is a whole player: it opens a URI, decodes its streams, and plays them to a
+ * window and the sound card, or to the sinks that you choose.
+ */
+export const playBin: BinFactory<Table, PlayBin> = defineBin({
   name: "playbin",
   description: "A whole player: it opens a URI, decodes its streams, and plays them to a window " +
     "and the sound card, or to the sinks that you choose.",
   kind: "bin",
-  options: {
-    uri: LOCATION_OPTION,
-    suburi: {
-      type: "string",
-      description: "A file of subtitles, which comes before the media's own.",
-    },
-    videoSink: element("Where pictures go. Default: a window."),
-    audioSink: element("Where sound goes. Default: the sound card."),
-    embed: {
-      type: "boolean",
-      default: false,
-      description:
-        "Send the sound with the frames to the video sink, as a DeckLink output wants it.",
-    },
-    vis: {
-      type: "boolean",
-      default: false,
-      description: "Show a visualiser when there is only sound.",
-    },
-    visPlugin: element("The visualiser, which turns that on. Default: wavescope."),
-    currentVideo: choice("Which picture stream plays. The file's default is 0."),
-    currentAudio: choice("Which sound stream plays. The file's default is 0."),
-    currentText: { ...choice("Which subtitles show, or -1 for none."), min: -1 },
-    bufferSize: {
-      type: "integer",
-      min: 4096,
-      default: 8 * 2 ** 20,
-      description: "The bytes to read ahead over HTTP.",
-    },
-    ...VOLUME_OPTIONS,
-  },
+  options: OPTIONS,
   // It has no pads of its own, but until it has found its streams it has no sinks either.
   outputs: { "none": { caps: Caps.EMPTY, presence: "sometimes" } },
 }, (self) => {
@@ -156,7 +170,6 @@ export const playBin = defineBin({
     },
     optionChanged: () => followers.forEach((apply) => apply()),
     api: {
-      /** How many streams of each kind it has found. */
       get streams(): { readonly video: number; readonly audio: number; readonly text: number } {
         return counts;
       },

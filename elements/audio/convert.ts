@@ -1,3 +1,4 @@
+import type { ElementFactory } from "../../core/define.ts";
 import { Resampler } from "../../ffi/codec/resampler.ts";
 import { AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { copyChannels } from "../../media/sound-track.ts";
@@ -15,7 +16,8 @@ function spread(chunk: AudioChunk, channels: number): Float32Array {
   return to.samples;
 }
 
-export const audioConvert = defineConverter({
+/** Makes an `audioconvert`. It changes the sample format and the channels. */
+export const audioConvert: ElementFactory<AudioChunk, AudioChunk> = defineConverter({
   name: "audioconvert",
   description:
     "Changes the sample format and the channels. Surround is mixed down to stereo or mono.",

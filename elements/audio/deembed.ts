@@ -1,11 +1,16 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { Segment } from "../../core/segment.ts";
 import { audioCaps, AudioChunk, EMBEDDED_RATE, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 
-export const deembed = defineElement<Record<never, never>, VideoFrame, never>({
+/** Makes a `deembed`. It splits frames into pictures and a stream of sound. */
+export const deembed: ElementFactory<VideoFrame, never> = defineElement<
+  Record<never, never>,
+  VideoFrame,
+  never
+>({
   name: "deembed",
   description:
     "Splits frames into pictures and a stream of sound. A frame without sound gives silence.",

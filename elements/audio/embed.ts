@@ -1,6 +1,6 @@
 import { Timecode } from "../../broadcast/timecode.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import { stretches } from "../../core/stretches.ts";
@@ -50,7 +50,8 @@ function restated(timecode: Timecode, rate: Fraction): Timecode {
   return Timecode.parse(label, rate);
 }
 
-export const embed = defineElement({
+/** Makes an `embed`. It gives each frame its own 48 kHz sound, on an even grid of frames. */
+export const embed: ElementFactory<VideoFrame | AudioChunk, VideoFrame> = defineElement({
   name: "embed",
   description: "Gives each frame its own 48 kHz sound, on an even grid of frames. Several audio " +
     "pads fill the channels in order. No sound gives silence, and no picture gives black.",

@@ -66,6 +66,13 @@ const make = defineElement({
   },
 }));
 
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes a `level`. It measures the peak and RMS level of each channel, in chunks or in frames, and
+ * posts them.
+ */
 export const level = make as <Buffer extends Sounding>(
-  options?: OptionsOf<typeof OPTIONS>,
-) => Element<Buffer, Buffer, typeof OPTIONS>;
+  options?: OptionsOf<Table>,
+) => Element<Buffer, Buffer, Table>;

@@ -140,7 +140,10 @@ const make = defineElement({
   };
 });
 
+/** @internal */
+type Table = typeof OPTIONS;
+
 /** Makes an EBU R 128 meter, which passes chunks or frames on as they are. */
 export const loudness = make as <Buffer extends Sounding>(
-  options?: OptionsOf<typeof OPTIONS>,
-) => Element<Buffer, Buffer, typeof OPTIONS> & LoudnessMeter;
+  options?: OptionsOf<Table>,
+) => Element<Buffer, Buffer, Table> & LoudnessMeter;

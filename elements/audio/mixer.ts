@@ -1,6 +1,6 @@
 import { Caps } from "../../core/caps.ts";
 import type { Behaviour } from "../../core/declaration.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import type { Mixer, MixerTrack } from "../../core/interfaces.ts";
@@ -11,20 +11,26 @@ import { faders } from "./faders.ts";
 import { applyGain, mixInto } from "./sound.ts";
 import { TrackReader } from "./track-reader.ts";
 
-export const audioMixer = defineElement({
+const OPTIONS = {
+  outputBufferDuration: {
+    type: "time",
+    default: 0.01,
+    description: "The length of each buffer that it gives.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes an `audiomixer`. It adds streams of sound by their running times, each through a fader. */
+export const audioMixer: ElementFactory<AudioChunk, AudioChunk, Table, Mixer> = defineElement({
   name: "audiomixer",
   description:
     "Adds streams of sound by their running times, each through a fader. Its record pad " +
     "gives the tracks that are set to record, before their faders.",
   kind: "audio",
   interfaces: ["mixer"],
-  options: {
-    outputBufferDuration: {
-      type: "time",
-      default: 0.01,
-      description: "The length of each buffer that it gives.",
-    },
-  },
+  options: OPTIONS,
   inputs: { "sink_%u": { caps: RAW_AUDIO, presence: "request" } },
   outputs: { src: RAW_AUDIO, record: { caps: RAW_AUDIO, presence: "request" } },
 }, (self): Behaviour<AudioChunk, AudioChunk, Mixer> => {
@@ -39,7 +45,10 @@ export const audioMixer = defineElement({
     open: (resources) => resources.defer(() => agreed = undefined),
     accepts: (_, offered) =>
       offered
-        ? Caps.of("audio/x-raw", { rate: format().get("rate"), channels: format().get("channels") })
+        ? Caps.of("audio/x-raw", {
+          rate: format().get("rate"),
+          channels: format().get("channels"),
+        })
         : Caps.ANY,
     async stream(_, { signal }) {
       await self.linked(signal);
@@ -53,7 +62,11 @@ export const audioMixer = defineElement({
       const gains = new Map<string, readonly number[]>();
       const fade = (sound: FrameAudio, { name, muted, volumes }: MixerTrack): void => {
         const to = muted ? [0] : volumes;
-        applyGain(sound, (controls.mixerOptions.ramp.value === "on" && gains.get(name)) || to, to);
+        applyGain(
+          sound,
+          (controls.mixerOptions.ramp.value === "on" && gains.get(name)) || to,
+          to,
+        );
         gains.set(name, to);
       };
 

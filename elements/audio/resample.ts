@@ -1,3 +1,4 @@
+import type { ElementFactory } from "../../core/define.ts";
 import { Fraction, timeOfIndex } from "../../core/fraction.ts";
 import { stretches } from "../../core/stretches.ts";
 import { MILLISECOND } from "../../core/time.ts";
@@ -5,7 +6,8 @@ import { Resampler } from "../../ffi/codec/resampler.ts";
 import { AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { changing, defineConverter } from "../define-converter.ts";
 
-export const audioResample = defineConverter({
+/** Makes an `audioresample`. It changes the sample rate, without delaying the sound. */
+export const audioResample: ElementFactory<AudioChunk, AudioChunk> = defineConverter({
   name: "audioresample",
   description: "Changes the sample rate, without delaying the sound.",
   caps: RAW_AUDIO,

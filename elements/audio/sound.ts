@@ -3,6 +3,7 @@ import { AudioChunk, EMBEDDED_RATE, RAW_AUDIO } from "../../media/audio-chunk.ts
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { FrameAudio, VideoFrame } from "../../media/video-frame.ts";
 
+/** @internal */
 export type Sounding = AudioChunk | VideoFrame;
 
 /** The pads of an element that works on either. */

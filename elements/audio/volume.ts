@@ -37,6 +37,10 @@ const make = defineElement({
   },
 }));
 
+/** @internal */
+type VolumeTable = typeof VOLUME_OPTIONS;
+
+/** Makes a `volume`. It changes the level of sound, in chunks or in frames. */
 export const volume = make as <Buffer extends Sounding>(
-  options?: OptionsOf<typeof VOLUME_OPTIONS>,
-) => Element<Buffer, Buffer, typeof VOLUME_OPTIONS>;
+  options?: OptionsOf<VolumeTable>,
+) => Element<Buffer, Buffer, VolumeTable>;

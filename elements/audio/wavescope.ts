@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { detach, Picture } from "../../ffi/picture.ts";
 import { type AudioChunk, EMBEDDED_RATE, RAW_AUDIO } from "../../media/audio-chunk.ts";
@@ -40,7 +40,8 @@ function trace(picture: Picture, { samples, channels }: FrameAudio): void {
   detach(planes);
 }
 
-export const waveScope = defineElement({
+/** Makes a `wavescope`. It shows sound as a waveform, a lane for each channel. */
+export const waveScope: ElementFactory<AudioChunk, VideoFrame> = defineElement({
   name: "wavescope",
   description: "Shows sound as a waveform, a lane for each channel.",
   kind: "audio",

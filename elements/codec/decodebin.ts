@@ -1,7 +1,7 @@
 /** Bins that find out what they are given, and decode it. */
 import type { Bin } from "../../core/bin.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineBin } from "../../core/define.ts";
+import { type BinFactory, defineBin } from "../../core/define.ts";
 import type { OutputPad } from "../../core/output-pad.ts";
 import { Autoplugger } from "./autoplug.ts";
 import { LOCATION_OPTION, mediaInput } from "./media-input.ts";
@@ -16,7 +16,11 @@ function exposeDecoded(bin: Bin, pads: readonly OutputPad[], plugger: Autoplugge
   bin.noMorePads();
 }
 
-export const decodeBin = defineBin({
+/**
+ * Makes a `decodebin`. It finds the type of its input, and adds a pad for each stream that it can
+ * decode.
+ */
+export const decodeBin: BinFactory = defineBin({
   name: "decodebin",
   description: "Finds the type of its input, and adds a pad for each stream that it can decode. " +
     "For any other it posts unknown-type.",
@@ -39,12 +43,18 @@ export const decodeBin = defineBin({
   };
 });
 
-export const uriDecodeBin = defineBin(
+const URI_DECODE_BIN_OPTIONS = { uri: LOCATION_OPTION } as const;
+
+/** @internal */
+type UriDecodeBinTable = typeof URI_DECODE_BIN_OPTIONS;
+
+/** Makes a `uridecodebin`. It is a source for any URI, and a decodebin behind it. */
+export const uriDecodeBin: BinFactory<UriDecodeBinTable> = defineBin(
   {
     name: "uridecodebin",
     description: "A source for any URI, and a decodebin behind it.",
     kind: "bin",
-    options: { uri: LOCATION_OPTION },
+    options: URI_DECODE_BIN_OPTIONS,
     outputs: DECODED,
   },
   (self) =>

@@ -82,42 +82,48 @@ const X264_PRESETS = [
   "veryslow",
 ] as const;
 
-export const x264Enc = video({
+const X264_ENC_OPTIONS = {
+  bitrate: {
+    type: "integer",
+    min: 1,
+    description: "Kilobits a second. Without it, the quality is constant.",
+  },
+  quantizer: {
+    type: "integer",
+    min: 0,
+    max: 51,
+    default: 21,
+    description: "The constant quality (CRF). Lower is better.",
+  },
+  speedPreset: {
+    type: "enum",
+    values: X264_PRESETS,
+    default: "veryfast",
+    description: "Speed against size.",
+  },
+  tune: {
+    type: "enum",
+    values: ["zerolatency", "fastdecode", "stillimage", "film", "animation"],
+    description: "What to suit.",
+  },
+  keyIntMax: {
+    type: "integer",
+    min: 1,
+    description: "The most frames between key frames. Default: two seconds.",
+  },
+  bframes: { type: "integer", min: 0, max: 16, description: "The most B-frames in a row." },
+} as const;
+
+/** @internal */
+type X264EncTable = typeof X264_ENC_OPTIONS;
+
+/** Makes an `x264enc`. It encodes H.264 with x264. */
+export const x264Enc: ElementFactory<VideoFrame, Packet, X264EncTable> = video({
   name: "x264enc",
   description: "Encodes H.264 with x264.",
   encoder: "libx264",
   codec: "h264",
-  options: {
-    bitrate: {
-      type: "integer",
-      min: 1,
-      description: "Kilobits a second. Without it, the quality is constant.",
-    },
-    quantizer: {
-      type: "integer",
-      min: 0,
-      max: 51,
-      default: 21,
-      description: "The constant quality (CRF). Lower is better.",
-    },
-    speedPreset: {
-      type: "enum",
-      values: X264_PRESETS,
-      default: "veryfast",
-      description: "Speed against size.",
-    },
-    tune: {
-      type: "enum",
-      values: ["zerolatency", "fastdecode", "stillimage", "film", "animation"],
-      description: "What to suit.",
-    },
-    keyIntMax: {
-      type: "integer",
-      min: 1,
-      description: "The most frames between key frames. Default: two seconds.",
-    },
-    bframes: { type: "integer", min: 0, max: 16, description: "The most B-frames in a row." },
-  },
+  options: X264_ENC_OPTIONS,
   takes: pictures("I420", "Y42B", "Y444", "I420_10LE", "I422_10LE", "Y444_10LE"),
   suits(_, offered) {
     // Chroma must cover whole rows and columns: NTSC's fields of 243 lines can't be 4:2:0.
@@ -144,25 +150,32 @@ export const x264Enc = video({
 
 const PRORES_PROFILES = ["proxy", "lt", "standard", "hq", "4444"] as const;
 
-export const proresEnc = video({
+const PRORES_ENC_OPTIONS = {
+  profile: {
+    type: "enum",
+    values: PRORES_PROFILES,
+    default: "hq",
+    description: "The quality. 4444 keeps alpha.",
+  },
+} as const;
+
+/** @internal */
+type ProresEncTable = typeof PRORES_ENC_OPTIONS;
+
+/** Makes an `avenc_prores_ks`. It encodes Apple ProRes. */
+export const proresEnc: ElementFactory<VideoFrame, Packet, ProresEncTable> = video({
   name: "avenc_prores_ks",
   description: "Encodes Apple ProRes.",
   encoder: "prores_ks",
   codec: "prores",
-  options: {
-    profile: {
-      type: "enum",
-      values: PRORES_PROFILES,
-      default: "hq",
-      description: "The quality. 4444 keeps alpha.",
-    },
-  },
+  options: PRORES_ENC_OPTIONS,
   takes: pictures("I422_10LE", "A444_10LE"),
   suits: ({ profile }) => pictures(profile === "4444" ? "A444_10LE" : "I422_10LE"),
   settings: ({ profile }) => ({ options: { profile: PRORES_PROFILES.indexOf(profile) } }),
 });
 
-export const ffv1Enc = video({
+/** Makes an `avenc_ffv1`. It encodes FFV1, which loses nothing. */
+export const ffv1Enc: ElementFactory<VideoFrame, Packet> = video({
   name: "avenc_ffv1",
   description: "Encodes FFV1, which loses nothing.",
   encoder: "ffv1",
@@ -180,7 +193,8 @@ export const ffv1Enc = video({
   settings: () => ({ options: { level: 3, g: 1 } }),
 });
 
-export const v210Enc = video({
+/** Makes an `avenc_v210`. It packs uncompressed 10-bit 4:2:2, as SDI carries it. */
+export const v210Enc: ElementFactory<VideoFrame, Packet> = video({
   name: "avenc_v210",
   description: "Packs uncompressed 10-bit 4:2:2, as SDI carries it.",
   encoder: "v210",
@@ -192,17 +206,24 @@ export const v210Enc = video({
   },
 });
 
-export const mpeg2Enc = video({
+const MPEG2_ENC_OPTIONS = { bitrate: bitrate(25_000_000) } as const;
+
+/** @internal */
+type Mpeg2EncTable = typeof MPEG2_ENC_OPTIONS;
+
+/** Makes an `avenc_mpeg2video`. It encodes MPEG-2. */
+export const mpeg2Enc: ElementFactory<VideoFrame, Packet, Mpeg2EncTable> = video({
   name: "avenc_mpeg2video",
   description: "Encodes MPEG-2.",
   encoder: "mpeg2video",
   codec: "mpeg2video",
-  options: { bitrate: bitrate(25_000_000) },
+  options: MPEG2_ENC_OPTIONS,
   takes: pictures("I420", "Y42B"),
   settings: ({ bitrate }) => ({ bitRate: bitrate }),
 });
 
-export const vp9Enc = video({
+/** Makes a `vp9enc`. It encodes VP9 with libvpx, set for speed. */
+export const vp9Enc: ElementFactory<VideoFrame, Packet> = video({
   name: "vp9enc",
   description: "Encodes VP9 with libvpx, set for speed.",
   encoder: "libvpx-vp9",
@@ -226,7 +247,8 @@ video({
   }),
 });
 
-export const theoraEnc = video({
+/** Makes a `theoraenc`. It encodes Theora. */
+export const theoraEnc: ElementFactory<VideoFrame, Packet> = video({
   name: "theoraenc",
   description: "Encodes Theora.",
   encoder: "libtheora",
@@ -235,7 +257,8 @@ export const theoraEnc = video({
   settings: () => ({ options: { flags: "+qscale+global_header", global_quality: 8 * 118 } }),
 });
 
-export const pngEnc = video({
+/** Makes a `pngenc`. It encodes each frame as a PNG file. */
+export const pngEnc: ElementFactory<VideoFrame, Packet> = video({
   name: "pngenc",
   description: "Encodes each frame as a PNG file.",
   encoder: "png",
@@ -243,14 +266,20 @@ export const pngEnc = video({
   takes: pictures("RGB", "RGBA"),
 });
 
-export const jpegEnc = video({
+const JPEG_ENC_OPTIONS = {
+  quality: { type: "integer", min: 0, max: 100, default: 85, description: "Higher is better." },
+} as const;
+
+/** @internal */
+type JpegEncTable = typeof JPEG_ENC_OPTIONS;
+
+/** Makes a `jpegenc`. It encodes each frame as a JPEG file. */
+export const jpegEnc: ElementFactory<VideoFrame, Packet, JpegEncTable> = video({
   name: "jpegenc",
   description: "Encodes each frame as a JPEG file.",
   encoder: "mjpeg",
   codec: "mjpeg",
-  options: {
-    quality: { type: "integer", min: 0, max: 100, default: 85, description: "Higher is better." },
-  },
+  options: JPEG_ENC_OPTIONS,
   // JFIF has one matrix and one range.
   takes: pictures("I420", "Y42B", "Y444").with({
     colorimetry: "bt601",
@@ -263,12 +292,18 @@ export const jpegEnc = video({
   },
 });
 
-export const aacEnc = audio({
+const AAC_ENC_OPTIONS = { bitrate: bitrate(0) } as const;
+
+/** @internal */
+type AacEncTable = typeof AAC_ENC_OPTIONS;
+
+/** Makes an `avenc_aac`. It encodes AAC-LC. */
+export const aacEnc: ElementFactory<AudioChunk, Packet, AacEncTable> = audio({
   name: "avenc_aac",
   description: "Encodes AAC-LC.",
   encoder: "aac",
   codec: "aac",
-  options: { bitrate: bitrate(0) },
+  options: AAC_ENC_OPTIONS,
   takes: RAW_AUDIO.with({
     rate: [48000, 44100, 32000, 24000, 22050, 16000, 8000, 88200, 96000],
     channels: [2, 1, 6, 8],
@@ -291,30 +326,42 @@ audio({
   settings: ({ bitrate }) => ({ sampleFormat: "fltp", bitRate: bitrate * 1000 }),
 });
 
-export const opusEnc = audio({
+const OPUS_ENC_OPTIONS = { bitrate: bitrate(0) } as const;
+
+/** @internal */
+type OpusEncTable = typeof OPUS_ENC_OPTIONS;
+
+/** Makes an `opusenc`. It encodes Opus with libopus. */
+export const opusEnc: ElementFactory<AudioChunk, Packet, OpusEncTable> = audio({
   name: "opusenc",
   description: "Encodes Opus with libopus.",
   encoder: "libopus",
   codec: "opus",
-  options: { bitrate: bitrate(0) },
+  options: OPUS_ENC_OPTIONS,
   takes: RAW_AUDIO.with({ rate: 48000, channels: [2, 1, 6, 8], "channel-mask": undefined }),
   settings: ({ bitrate }) => ({ sampleFormat: "flt", bitRate: bitrate }),
 });
 
-export const vorbisEnc = audio({
+const VORBIS_ENC_OPTIONS = {
+  quality: {
+    type: "number",
+    min: -0.1,
+    max: 1,
+    default: 0.5,
+    description: "The quality. Higher is better.",
+  },
+} as const;
+
+/** @internal */
+type VorbisEncTable = typeof VORBIS_ENC_OPTIONS;
+
+/** Makes a `vorbisenc`. It encodes Vorbis with libvorbis. */
+export const vorbisEnc: ElementFactory<AudioChunk, Packet, VorbisEncTable> = audio({
   name: "vorbisenc",
   description: "Encodes Vorbis with libvorbis.",
   encoder: "libvorbis",
   codec: "vorbis",
-  options: {
-    quality: {
-      type: "number",
-      min: -0.1,
-      max: 1,
-      default: 0.5,
-      description: "The quality. Higher is better.",
-    },
-  },
+  options: VORBIS_ENC_OPTIONS,
   takes: RAW_AUDIO.with({ rate: { min: 8000, max: 192_000 }, channels: { min: 1, max: 8 } }),
   // FFmpeg counts quality in units of 1/118.
   settings: ({ quality }) => ({

@@ -1,34 +1,42 @@
 import { dirname, resolve } from "node:path";
 import type { MediaBuffer } from "../../core/buffer.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { Muxer } from "../../ffi/codec/muxer.ts";
 import { optionText } from "./encoding.ts";
 import { mux, muxerPads } from "./muxing.ts";
 
-export const hlsSink = defineElement({
+const OPTIONS = {
+  playlistLocation: {
+    type: "string",
+    default: "playlist.m3u8",
+    description: "The path of the playlist.",
+  },
+  targetDuration: {
+    type: "integer",
+    min: 1,
+    default: 6,
+    description: "The seconds in a segment. Key frames must come as often.",
+  },
+  playlistLength: {
+    type: "integer",
+    min: 0,
+    default: 5,
+    description: "How many segments to keep, or 0 for all.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes an `hlssink2`. It writes encoded streams as an HLS playlist, with its segments beside it.
+ */
+export const hlsSink: ElementFactory<MediaBuffer, void, Table> = defineElement({
   name: "hlssink2",
   description: "Writes encoded streams as an HLS playlist, with its segments beside it.",
   kind: "sink",
-  options: {
-    playlistLocation: {
-      type: "string",
-      default: "playlist.m3u8",
-      description: "The path of the playlist.",
-    },
-    targetDuration: {
-      type: "integer",
-      min: 1,
-      default: 6,
-      description: "The seconds in a segment. Key frames must come as often.",
-    },
-    playlistLength: {
-      type: "integer",
-      min: 0,
-      default: 5,
-      description: "How many segments to keep, or 0 for all.",
-    },
-  },
+  options: OPTIONS,
   inputs: muxerPads({}),
 }, (self) => {
   const path = (): string => resolve(self.options.playlistLocation);

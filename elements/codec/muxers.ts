@@ -48,43 +48,86 @@ function defineMuxer(
   );
 }
 
-export const mp4Mux = defineMuxer("mp4mux", "MP4", "mp4", "video/quicktime", muxerPads({}));
-export const qtMux = defineMuxer(
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes an `mp4mux`. It writes streams as MP4. */
+export const mp4Mux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
+  "mp4mux",
+  "MP4",
+  "mp4",
+  "video/quicktime",
+  muxerPads({}),
+);
+/** Makes a `qtmux`. It writes streams as QuickTime. */
+export const qtMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
   "qtmux",
   "QuickTime",
   "mov",
   "video/quicktime",
   muxerPads({ pcm: INTEGERS, v210: true }),
 );
-export const matroskaMux = defineMuxer(
+/** Makes a `matroskamux`. It writes streams as Matroska. */
+export const matroskaMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
   "matroskamux",
   "Matroska",
   "matroska",
   "video/x-matroska",
   muxerPads({ pcm: [...INTEGERS, "F32LE"], v210: true }),
 );
-export const webmMux = defineMuxer("webmmux", "WebM", "webm", "video/x-matroska", muxerPads({}));
-export const mxfMux = defineMuxer(
+/** Makes a `webmmux`. It writes streams as WebM. */
+export const webmMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
+  "webmmux",
+  "WebM",
+  "webm",
+  "video/x-matroska",
+  muxerPads({}),
+);
+/** Makes an `mxfmux`. It writes streams as MXF OP1a. */
+export const mxfMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
   "mxfmux",
   "MXF OP1a",
   "mxf",
   "application/mxf",
   muxerPads({ pcm: ["S24LE", "S16LE"] }),
 );
-export const mpegtsMux = defineMuxer(
+/** Makes an `mpegtsmux`. It writes streams as an MPEG transport stream. */
+export const mpegtsMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
   "mpegtsmux",
   "an MPEG transport stream",
   "mpegts",
   "video/mpegts",
   muxerPads({}),
 );
-export const aviMux = defineMuxer(
+/** Makes an `avimux`. It writes streams as AVI. */
+export const aviMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
   "avimux",
   "AVI",
   "avi",
   "video/x-msvideo",
   muxerPads({ pcm: INTEGERS, v210: true }),
 );
-export const flvMux = defineMuxer("flvmux", "FLV", "flv", "video/x-flv", muxerPads({}));
-export const oggMux = defineMuxer("oggmux", "Ogg", "ogg", "application/ogg", muxerPads({}));
-export const wavEnc = defineMuxer("wavenc", "WAV", "wav", "audio/x-wav", { sink: RAW_AUDIO });
+/** Makes an `flvmux`. It writes streams as FLV. */
+export const flvMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
+  "flvmux",
+  "FLV",
+  "flv",
+  "video/x-flv",
+  muxerPads({}),
+);
+/** Makes an `oggmux`. It writes streams as Ogg. */
+export const oggMux: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
+  "oggmux",
+  "Ogg",
+  "ogg",
+  "application/ogg",
+  muxerPads({}),
+);
+/** Makes a `wavenc`. It writes streams as WAV. */
+export const wavEnc: ElementFactory<MediaBuffer, ByteChunk, Table> = defineMuxer(
+  "wavenc",
+  "WAV",
+  "wav",
+  "audio/x-wav",
+  { sink: RAW_AUDIO },
+);

@@ -1,7 +1,7 @@
 import type { MediaBuffer } from "../../core/buffer.ts";
 import type { ByteStream } from "../../core/byte-stream.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
 import { piecesOf } from "../io/streams/base.ts";
 import { bytesAt, findType } from "./find-type.ts";
@@ -20,7 +20,17 @@ type Found = { caps: Caps; bytes: ByteStream; first?: never } | {
   first?: MediaBuffer;
 };
 
-export const typeFind = defineElement({
+/** What a `typefind` has beside its options. */
+export interface TypeFind {
+  /** Finds the type now, before anything is linked behind it. The pipeline must be running. */
+  find(): Promise<Caps>;
+}
+
+/**
+ * Makes a `typefind`. It finds what bytes are by their content, posts that, and gives them those
+ * caps.
+ */
+export const typeFind: ElementFactory<MediaBuffer, MediaBuffer, unknown, TypeFind> = defineElement({
   name: "typefind",
   description: "Finds what bytes are by their content, posts that, and gives them those caps.",
   kind: "flow",
@@ -59,7 +69,6 @@ export const typeFind = defineElement({
       })();
     },
     api: {
-      /** Finds the type now, before anything is linked behind it. The pipeline must be running. */
       find: async (): Promise<Caps> => (await (finding ??= look())).caps,
     },
   };

@@ -1,6 +1,6 @@
 import { polledClock, systemClock } from "../../core/clock.ts";
 import { delay } from "../../core/condition.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError, messageOf } from "../../core/errors.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { PropertyProbe } from "../../core/interfaces.ts";
@@ -61,19 +61,28 @@ class Card {
   }
 }
 
-export const autoAudioSink = defineElement({
+const OPTIONS = {
+  device: {
+    type: "string",
+    default: "",
+    description: "The card's name. Default: the system's choice.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes an `autoaudiosink`. It plays sound on the machine's sound card, through SDL2, and offers
+ * the card's clock.
+ */
+export const autoAudioSink: ElementFactory<AudioChunk, void, Table, PropertyProbe> = defineElement({
   name: "autoaudiosink",
   description:
     "Plays sound on the machine's sound card, through SDL2, and offers the card's clock.",
   kind: "sink",
   interfaces: ["property-probe"],
-  options: {
-    device: {
-      type: "string",
-      default: "",
-      description: "The card's name. Default: the system's choice.",
-    },
-  },
+  options: OPTIONS,
   inputs: { sink: RAW_AUDIO.with({ channels: [2, 1, 6, 8] }) },
 }, (self) => {
   const card = new Card();

@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError, messageOf } from "../../core/errors.ts";
 import type { NavigationEvent } from "../../core/events.ts";
 import { Fraction } from "../../core/fraction.ts";
@@ -22,19 +22,30 @@ function webKey(name: string): string {
   return names[name] ?? (name.length === 1 ? name.toLowerCase() : name);
 }
 
-export const autoVideoSink = defineElement({
+const OPTIONS = {
+  title: { type: "string", default: "Airchain", description: "The window's title." },
+  ...SYNC_OPTIONS,
+  sync: { ...SYNC_OPTIONS.sync, default: true },
+  qos: { ...SYNC_OPTIONS.qos, default: true },
+  maxLateness: { ...SYNC_OPTIONS.maxLateness, default: 0.02 },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes an `autovideosink`. It shows pictures in a window, through SDL2. */
+export const autoVideoSink: ElementFactory<
+  VideoFrame,
+  void,
+  Table,
+  VideoOverlay & Navigation
+> = defineElement({
   name: "autovideosink",
   description:
     "Shows pictures in a window, through SDL2. Pointer and key events go upstream, and closing it ends the stream.",
   kind: "sink",
   interfaces: ["video-overlay", "navigation"],
-  options: {
-    title: { type: "string", default: "Airchain", description: "The window's title." },
-    ...SYNC_OPTIONS,
-    sync: { ...SYNC_OPTIONS.sync, default: true },
-    qos: { ...SYNC_OPTIONS.qos, default: true },
-    maxLateness: { ...SYNC_OPTIONS.maxLateness, default: 0.02 },
-  },
+  options: OPTIONS,
   inputs: { sink: RAW_VIDEO.with({ "interlace-mode": "progressive" }) },
 }, (self) => {
   let window: Window | undefined;

@@ -3,7 +3,7 @@ import { BufferQueue } from "../../core/buffer-queue.ts";
 import { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
 import { Condition } from "../../core/condition.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { SeekEvent } from "../../core/events.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
@@ -16,28 +16,42 @@ const MAX_BUFFERS = {
   description: "How many buffers may wait.",
 } as const;
 
-export const appSrc = defineElement({
+const APP_SRC_OPTIONS = {
+  caps: { type: "caps", description: "The caps for plain bytes that are pushed." },
+  maxBuffers: MAX_BUFFERS,
+  isLive: {
+    type: "boolean",
+    default: false,
+    description: "Whether buffers come only as time passes.",
+  },
+  latency: { type: "time", default: 0, description: "How late a live buffer may be pushed." },
+  onSeek: {
+    type: "custom",
+    description: "A function that is told of each seek, after which it pushes from there.",
+    parse(listener: (seek: SeekEvent) => void): (seek: SeekEvent) => void {
+      if (typeof listener === "function") return listener;
+      throw new TypeError("give a function.");
+    },
+  },
+} as const;
+
+/** What an `appsrc` has beside its options. */
+export interface AppSrc {
+  /** Takes over a buffer, and resolves when there is room for another: `false` if no more is read. */
+  push(buffer: MediaBuffer | Uint8Array): Promise<boolean>;
+  /** Ends the stream, after what has been pushed. */
+  end(): void;
+}
+
+/** @internal */
+type AppSrcTable = typeof APP_SRC_OPTIONS;
+
+/** Makes an `appsrc`. It gives the buffers that the script pushes. */
+export const appSrc: ElementFactory<void, never, AppSrcTable, AppSrc> = defineElement({
   name: "appsrc",
   description: "Gives the buffers that the script pushes.",
   kind: "source",
-  options: {
-    caps: { type: "caps", description: "The caps for plain bytes that are pushed." },
-    maxBuffers: MAX_BUFFERS,
-    isLive: {
-      type: "boolean",
-      default: false,
-      description: "Whether buffers come only as time passes.",
-    },
-    latency: { type: "time", default: 0, description: "How late a live buffer may be pushed." },
-    onSeek: {
-      type: "custom",
-      description: "A function that is told of each seek, after which it pushes from there.",
-      parse(listener: (seek: SeekEvent) => void): (seek: SeekEvent) => void {
-        if (typeof listener === "function") return listener;
-        throw new TypeError("give a function.");
-      },
-    },
-  },
+  options: APP_SRC_OPTIONS,
   outputs: { src: Caps.ANY },
 }, ({ name, options }) => {
   const changed = new Condition();
@@ -65,7 +79,6 @@ export const appSrc = defineElement({
     },
     stream: (_: AsyncIterable<void>): AsyncIterable<never> => waiting as AsyncIterable<never>,
     api: {
-      /** Takes over a buffer, and resolves when there is room for another. Gives `false` once the pipeline reads no more. */
       async push(given: MediaBuffer | Uint8Array): Promise<boolean> {
         const buffer = given instanceof Uint8Array
           ? new ByteChunk(given, { caps: options.caps })
@@ -78,27 +91,40 @@ export const appSrc = defineElement({
         await changed.until(() => queue.ended || !queue.reaches({ buffers: options.maxBuffers }));
         return !queue.ended;
       },
-      /** Ends the stream, after what has been pushed. */
       end: (): void => waiting.end(),
     },
   };
 });
 
-export const appSink = defineElement({
+const APP_SINK_OPTIONS = {
+  caps: { type: "caps", default: "ANY", description: "The formats that it takes." },
+  maxBuffers: MAX_BUFFERS,
+  drop: {
+    type: "boolean",
+    default: false,
+    live: true,
+    description: "When it is full, drop the oldest and don't wait.",
+  },
+  ...SYNC_OPTIONS,
+} as const;
+
+/** What an `appsink` has beside its options. Its buffers are yours to dispose. */
+export interface AppSink extends AsyncIterable<MediaBuffer> {
+  /** The next buffer, or nothing once the stream has ended. */
+  pull(): Promise<MediaBuffer | undefined>;
+}
+
+/** @internal */
+type AppSinkTable = typeof APP_SINK_OPTIONS;
+
+/**
+ * Makes an `appsink`. It keeps buffers for the script, which reads it with for await, or pull().
+ */
+export const appSink: ElementFactory<MediaBuffer, void, AppSinkTable, AppSink> = defineElement({
   name: "appsink",
   description: "Keeps buffers for the script, which reads it with for await, or pull().",
   kind: "sink",
-  options: {
-    caps: { type: "caps", default: "ANY", description: "The formats that it takes." },
-    maxBuffers: MAX_BUFFERS,
-    drop: {
-      type: "boolean",
-      default: false,
-      live: true,
-      description: "When it is full, drop the oldest and don't wait.",
-    },
-    ...SYNC_OPTIONS,
-  },
+  options: APP_SINK_OPTIONS,
   inputs: { sink: Caps.ANY },
 }, (self) => {
   const { options } = self;
@@ -129,7 +155,6 @@ export const appSink = defineElement({
       finish();
     },
     api: {
-      /** The next buffer, which is yours to dispose, or nothing once the stream has ended. */
       pull,
       async *[Symbol.asyncIterator](): AsyncIterator<MediaBuffer> {
         for (let buffer; (buffer = await pull());) yield buffer;

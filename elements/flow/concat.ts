@@ -1,6 +1,6 @@
 import type { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import type { Segment } from "../../core/segment.ts";
 import { later, type Time } from "../../core/time.ts";
 
@@ -21,7 +21,8 @@ async function* oneAfterAnother<Buffer extends MediaBuffer>(
   }
 }
 
-export const concat = defineElement({
+/** Makes a `concat`. It plays its inputs one after another, without a gap. */
+export const concat: ElementFactory<MediaBuffer, MediaBuffer> = defineElement({
   name: "concat",
   description: "Plays its inputs one after another, without a gap.",
   kind: "flow",

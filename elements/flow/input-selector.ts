@@ -2,24 +2,33 @@ import type { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
 import { Condition } from "../../core/condition.ts";
 import type { Behaviour } from "../../core/declaration.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import type { Time } from "../../core/time.ts";
 
-export const inputSelector = defineElement({
+const OPTIONS = {
+  activePad: {
+    type: "string",
+    live: true,
+    description: "The name of the chosen pad. Default: the first.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes an `input-selector`. It passes on one of its inputs, and keeps the others in step, so that
+ * a switch is clean.
+ */
+export const inputSelector: ElementFactory<MediaBuffer, MediaBuffer, Table> = defineElement({
   name: "input-selector",
   description:
     "Passes on one of its inputs, and keeps the others in step, so that a switch is clean. " +
     "It ends when the chosen input does.",
   kind: "flow",
-  options: {
-    activePad: {
-      type: "string",
-      live: true,
-      description: "The name of the chosen pad. Default: the first.",
-    },
-  },
+  options: OPTIONS,
   inputs: { "sink_%u": { caps: Caps.ANY, presence: "request" } },
   outputs: { src: Caps.ANY },
 }, (self): Behaviour<MediaBuffer, MediaBuffer> => {

@@ -1,32 +1,38 @@
 import type { ByteStream } from "../../core/byte-stream.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
 import { bytesAt } from "../codec/find-type.ts";
 import { piecesOf } from "../io/streams/base.ts";
 import { ReadAhead } from "../io/streams/read-ahead.ts";
 
-export const queue2 = defineElement({
+const OPTIONS = {
+  maxSizeBytes: {
+    type: "integer",
+    min: 4096,
+    default: 8 * 2 ** 20,
+    description: "How far to read ahead.",
+  },
+  highWatermark: {
+    type: "number",
+    min: 0,
+    max: 1,
+    default: 0.1,
+    description: "The share of that which counts as buffered.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes a `queue2`. It reads bytes ahead from a network source, and keeps its random access. */
+export const queue2: ElementFactory<ByteChunk, ByteChunk, Table> = defineElement({
   name: "queue2",
   description:
     "Reads bytes ahead from a network source, and keeps its random access. When it runs " +
     "dry it fills to a mark before it goes on, and posts buffering messages.",
   kind: "flow",
-  options: {
-    maxSizeBytes: {
-      type: "integer",
-      min: 4096,
-      default: 8 * 2 ** 20,
-      description: "How far to read ahead.",
-    },
-    highWatermark: {
-      type: "number",
-      min: 0,
-      max: 1,
-      default: 0.1,
-      description: "The share of that which counts as buffered.",
-    },
-  },
+  options: OPTIONS,
   inputs: { sink: Caps.ANY },
   outputs: { src: Caps.ANY },
 }, (self) => {

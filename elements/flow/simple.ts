@@ -2,7 +2,7 @@
 import type { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
 import { delay } from "../../core/condition.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { CODECS } from "../codec/media-types.ts";
 import { TAGS_OPTION } from "../codec/muxing.ts";
@@ -11,21 +11,27 @@ const ANY = { kind: "flow", inputs: { sink: Caps.ANY }, outputs: { src: Caps.ANY
 
 const pass = (input: AsyncIterable<MediaBuffer>): AsyncIterable<MediaBuffer> => input;
 
-export const identity = defineElement({
+const IDENTITY_OPTIONS = {
+  sleepTime: {
+    type: "integer",
+    min: 0,
+    default: 0,
+    live: true,
+    description: "Microseconds to wait at each buffer.",
+  },
+  eosAfter: { type: "integer", min: 0, description: "End after this many buffers." },
+  errorAfter: { type: "integer", min: 0, description: "Fail after this many buffers." },
+} as const;
+
+/** @internal */
+type IdentityTable = typeof IDENTITY_OPTIONS;
+
+/** Makes an `identity`. It passes buffers on. */
+export const identity: ElementFactory<MediaBuffer, MediaBuffer, IdentityTable> = defineElement({
   ...ANY,
   name: "identity",
   description: "Passes buffers on. It can also slow, end or break a stream, to try what follows.",
-  options: {
-    sleepTime: {
-      type: "integer",
-      min: 0,
-      default: 0,
-      live: true,
-      description: "Microseconds to wait at each buffer.",
-    },
-    eosAfter: { type: "integer", min: 0, description: "End after this many buffers." },
-    errorAfter: { type: "integer", min: 0, description: "Fail after this many buffers." },
-  },
+  options: IDENTITY_OPTIONS,
 }, ({ name, options }) => ({
   async *stream(input: AsyncIterable<MediaBuffer>, { signal }): AsyncIterable<MediaBuffer> {
     let count = 0;
@@ -43,12 +49,23 @@ export const identity = defineElement({
   },
 }));
 
-export const capsFilter = defineElement({
+const CAPS_FILTER_OPTIONS = {
+  caps: { type: "caps", default: "ANY", live: true, description: "The formats." },
+} as const;
+
+/** @internal */
+type CapsFilterTable = typeof CAPS_FILTER_OPTIONS;
+
+/**
+ * Makes a `capsfilter`. It lets only some formats pass, so upstream makes one of them or converters
+ * are inserted.
+ */
+export const capsFilter: ElementFactory<MediaBuffer, MediaBuffer, CapsFilterTable> = defineElement({
   ...ANY,
   name: "capsfilter",
   description:
     "Lets only some formats pass, so upstream makes one of them or converters are inserted.",
-  options: { caps: { type: "caps", default: "ANY", live: true, description: "The formats." } },
+  options: CAPS_FILTER_OPTIONS,
 }, (self) => ({
   stream: pass,
   accepts(_, offered) {
@@ -62,11 +79,17 @@ export const capsFilter = defineElement({
   },
 }));
 
-export const tagInject = defineElement({
+const TAG_INJECT_OPTIONS = { tags: { ...TAGS_OPTION, required: true } } as const;
+
+/** @internal */
+type TagInjectTable = typeof TAG_INJECT_OPTIONS;
+
+/** Makes a `taginject`. It adds tags to a stream, for a muxer to write. */
+export const tagInject: ElementFactory<MediaBuffer, MediaBuffer, TagInjectTable> = defineElement({
   ...ANY,
   name: "taginject",
   description: "Adds tags to a stream, for a muxer to write.",
-  options: { tags: { ...TAGS_OPTION, required: true } },
+  options: TAG_INJECT_OPTIONS,
 }, (self) => ({
   stream: pass,
   answers: { tags: () => ({ ...self.input().query("tags"), ...self.options.tags }) },

@@ -1,9 +1,10 @@
 import type { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
 import type { Behaviour } from "../../core/declaration.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 
-export const tee = defineElement({
+/** Makes a `tee`. It gives every buffer to each of its branches, without copying pixels. */
+export const tee: ElementFactory<MediaBuffer, MediaBuffer> = defineElement({
   name: "tee",
   description:
     "Gives every buffer to each of its branches, without copying pixels. The slowest sets the pace.",

@@ -179,9 +179,27 @@ function defineSink(
   });
 }
 
-export const udpSrc = defineSource(["udp"]);
-export const srtSrc = defineSource(["srt"]);
-export const rtmpSrc = defineSource(["rtmp", "rtmps"]);
-export const udpSink = defineSink(["udp"]);
-export const srtSink = defineSink(["srt"]);
-export const rtmpSink = defineSink(["rtmp", "rtmps"]);
+/** @internal */
+type SourceTable = typeof SOURCE_OPTIONS;
+
+/** Makes a `udpsrc`. It receives a live stream over UDP. */
+export const udpSrc: ElementFactory<void, ByteChunk, SourceTable> = defineSource(["udp"]);
+/** Makes an `srtsrc`. It receives a live stream over SRT. */
+export const srtSrc: ElementFactory<void, ByteChunk, SourceTable> = defineSource(["srt"]);
+/** Makes an `rtmpsrc`. It receives a live stream over RTMP. */
+export const rtmpSrc: ElementFactory<void, ByteChunk, SourceTable> = defineSource([
+  "rtmp",
+  "rtmps",
+]);
+/** @internal */
+type SinkTable = typeof SINK_OPTIONS;
+
+/** Makes a `udpsink`. It sends a muxer's output over UDP, at the pace of the clock. */
+export const udpSink: ElementFactory<MediaBuffer, void, SinkTable> = defineSink(["udp"]);
+/** Makes an `srtsink`. It sends a muxer's output over SRT, at the pace of the clock. */
+export const srtSink: ElementFactory<MediaBuffer, void, SinkTable> = defineSink(["srt"]);
+/** Makes an `rtmpsink`. It sends a muxer's output over RTMP, at the pace of the clock. */
+export const rtmpSink: ElementFactory<MediaBuffer, void, SinkTable> = defineSink([
+  "rtmp",
+  "rtmps",
+]);

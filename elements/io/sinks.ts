@@ -2,7 +2,7 @@
 import type { MediaBuffer } from "../../core/buffer.ts";
 import type { ByteStream } from "../../core/byte-stream.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
 import { STREAM_OPTION } from "./sources.ts";
 import { fileStream, pathOf } from "./streams/file.ts";
@@ -32,16 +32,22 @@ function isPipe(path: string): boolean {
   }
 }
 
-export const fileSink = defineElement({
+const FILE_SINK_OPTIONS = {
+  location: { type: "string", required: true, description: "The path, or a file: URL." },
+  append: { type: "boolean", default: false, description: "Add to what the file has." },
+} as const;
+
+/** @internal */
+type FileSinkTable = typeof FILE_SINK_OPTIONS;
+
+/** Makes a `filesink`. It writes buffers to a file. */
+export const fileSink: ElementFactory<MediaBuffer, void, FileSinkTable> = defineElement({
   name: "filesink",
   description: "Writes buffers to a file. It leaves the file alone until the first one comes.",
   kind: "sink",
   rank: 256,
   protocols: ["file"],
-  options: {
-    location: { type: "string", required: true, description: "The path, or a file: URL." },
-    append: { type: "boolean", default: false, description: "Add to what the file has." },
-  },
+  options: FILE_SINK_OPTIONS,
   inputs: { sink: Caps.ANY },
 }, ({ options }) => ({
   answers: { rewritable: () => !isPipe(pathOf(options.location)) },
@@ -84,11 +90,17 @@ defineElement({
   },
 }));
 
-export const streamSink = defineElement({
+const STREAM_SINK_OPTIONS = { stream: STREAM_OPTION } as const;
+
+/** @internal */
+type StreamSinkTable = typeof STREAM_SINK_OPTIONS;
+
+/** Makes a `streamsink`. It writes buffers to a byte stream that the script made. */
+export const streamSink: ElementFactory<MediaBuffer, void, StreamSinkTable> = defineElement({
   name: "streamsink",
   description: "Writes buffers to a byte stream that the script made.",
   kind: "sink",
-  options: { stream: STREAM_OPTION },
+  options: STREAM_SINK_OPTIONS,
   inputs: { sink: Caps.ANY },
 }, ({ options }) => ({
   answers: { rewritable: () => options.stream.seekable },

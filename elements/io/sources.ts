@@ -1,7 +1,7 @@
 /** The sources of bytes. They differ only in how their stream is opened. */
 import type { ByteStream } from "../../core/byte-stream.ts";
 import type { Behaviour } from "../../core/declaration.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
 import { piecesOf } from "./streams/base.ts";
 import { fileStream } from "./streams/file.ts";
@@ -49,40 +49,61 @@ function reading(
 
 const SOURCE = { kind: "source", rank: 256, outputs: { src: UNTYPED } } as const;
 
-export const fileSrc = defineElement(
+const FILE_SRC_OPTIONS = {
+  location: { type: "string", required: true, description: "The path, or a file: URL." },
+  blocksize: BLOCKSIZE,
+} as const;
+
+/** @internal */
+type FileSrcTable = typeof FILE_SRC_OPTIONS;
+
+/** Makes a `filesrc`. It reads a file. */
+export const fileSrc: ElementFactory<void, ByteChunk, FileSrcTable> = defineElement(
   {
     ...SOURCE,
     name: "filesrc",
     description: "Reads a file.",
     protocols: ["file"],
-    options: {
-      location: { type: "string", required: true, description: "The path, or a file: URL." },
-      blocksize: BLOCKSIZE,
-    },
+    options: FILE_SRC_OPTIONS,
   },
   ({ options }) =>
     reading(options, async (resources) => resources.use(await fileStream(options.location))),
 );
 
-export const httpSrc = defineElement({
+const HTTP_SRC_OPTIONS = {
+  location: { type: "string", required: true, description: "The URL." },
+  userAgent: { type: "string", default: "Airchain", description: "The User-Agent header." },
+  blocksize: BLOCKSIZE,
+} as const;
+
+/** @internal */
+type HttpSrcTable = typeof HTTP_SRC_OPTIONS;
+
+/**
+ * Makes a `souphttpsrc`. It reads over HTTP or HTTPS, with random access if the server takes
+ * ranges.
+ */
+export const httpSrc: ElementFactory<void, ByteChunk, HttpSrcTable> = defineElement({
   ...SOURCE,
   name: "souphttpsrc",
   description: "Reads over HTTP or HTTPS, with random access if the server takes ranges.",
   protocols: ["http", "https"],
-  options: {
-    location: { type: "string", required: true, description: "The URL." },
-    userAgent: { type: "string", default: "Airchain", description: "The User-Agent header." },
-    blocksize: BLOCKSIZE,
-  },
+  options: HTTP_SRC_OPTIONS,
 }, ({ options }) =>
   reading(options, async (resources, signal) => {
     const headers = { "user-agent": options.userAgent };
     return resources.use(await httpStream(options.location, { headers, signal }));
   }));
 
-export const streamSrc = defineElement({
+const STREAM_SRC_OPTIONS = { stream: STREAM_OPTION, blocksize: BLOCKSIZE } as const;
+
+/** @internal */
+type StreamSrcTable = typeof STREAM_SRC_OPTIONS;
+
+/** Makes a `streamsrc`. It reads a byte stream that the script made. */
+export const streamSrc: ElementFactory<void, ByteChunk, StreamSrcTable> = defineElement({
   ...SOURCE,
   name: "streamsrc",
   description: "Reads a byte stream that the script made.",
-  options: { stream: STREAM_OPTION, blocksize: BLOCKSIZE },
+  options: STREAM_SRC_OPTIONS,
 }, ({ options }) => reading(options, () => options.stream));

@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { audioCaps, AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { generating, GENERATOR_OPTIONS } from "./generated.ts";
@@ -23,44 +23,50 @@ const WAVES = {
 
 const NAMES = Object.keys(WAVES) as (keyof typeof WAVES)[];
 
-export const audioTestSrc = defineElement({
+const OPTIONS = {
+  wave: {
+    type: "enum",
+    values: NAMES,
+    numbered: NAMES.slice(0, 6),
+    default: "sine",
+    live: true,
+    description: "The shape. ticks is 40 ms of tone each second.",
+  },
+  freq: {
+    type: "number",
+    min: 0,
+    max: 100_000,
+    default: 440,
+    live: true,
+    description: "The frequency in hertz.",
+  },
+  volume: {
+    type: "number",
+    min: 0,
+    max: 1,
+    default: 0.8,
+    live: true,
+    description: "The peak, where 1 is full scale.",
+  },
+  samplesperbuffer: {
+    type: "integer",
+    min: 1,
+    max: 2 ** 20,
+    default: 1024,
+    description: "The samples of each channel in a buffer.",
+  },
+  ...GENERATOR_OPTIONS,
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes an `audiotestsrc`. It gives a test tone or noise, the same in every channel. */
+export const audioTestSrc: ElementFactory<void, AudioChunk, Table> = defineElement({
   name: "audiotestsrc",
   description: "Gives a test tone or noise, the same in every channel.",
   kind: "source",
-  options: {
-    wave: {
-      type: "enum",
-      values: NAMES,
-      numbered: NAMES.slice(0, 6),
-      default: "sine",
-      live: true,
-      description: "The shape. ticks is 40 ms of tone each second.",
-    },
-    freq: {
-      type: "number",
-      min: 0,
-      max: 100_000,
-      default: 440,
-      live: true,
-      description: "The frequency in hertz.",
-    },
-    volume: {
-      type: "number",
-      min: 0,
-      max: 1,
-      default: 0.8,
-      live: true,
-      description: "The peak, where 1 is full scale.",
-    },
-    samplesperbuffer: {
-      type: "integer",
-      min: 1,
-      max: 2 ** 20,
-      default: 1024,
-      description: "The samples of each channel in a buffer.",
-    },
-    ...GENERATOR_OPTIONS,
-  },
+  options: OPTIONS,
   outputs: { src: RAW_AUDIO },
 }, (self) => {
   // When the frequency changes, the phase runs on from where it was.

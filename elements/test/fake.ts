@@ -1,19 +1,25 @@
 /** A source of empty buffers, and a sink that discards. */
 import type { MediaBuffer } from "../../core/buffer.ts";
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
 import { SYNC_OPTIONS, synchronised } from "../synchronise.ts";
 import { GENERATOR_OPTIONS } from "./generated.ts";
 
-export const fakeSrc = defineElement({
+const FAKE_SRC_OPTIONS = {
+  numBuffers: GENERATOR_OPTIONS.numBuffers,
+  size: { type: "integer", min: 0, max: 2 ** 28, default: 0, description: "The bytes in each." },
+} as const;
+
+/** @internal */
+type FakeSrcTable = typeof FAKE_SRC_OPTIONS;
+
+/** Makes a `fakesrc`. It gives buffers of zero bytes. */
+export const fakeSrc: ElementFactory<void, ByteChunk, FakeSrcTable> = defineElement({
   name: "fakesrc",
   description: "Gives buffers of zero bytes.",
   kind: "source",
-  options: {
-    numBuffers: GENERATOR_OPTIONS.numBuffers,
-    size: { type: "integer", min: 0, max: 2 ** 28, default: 0, description: "The bytes in each." },
-  },
+  options: FAKE_SRC_OPTIONS,
   outputs: { src: UNTYPED },
 }, ({ options }) => ({
   async *stream(_: AsyncIterable<void>) {
@@ -22,7 +28,17 @@ export const fakeSrc = defineElement({
   },
 }));
 
-export const fakeSink = defineElement({
+/** What a `fakesink` has beside its options. */
+export interface FakeSink {
+  /** How many buffers it has had. */
+  readonly count: number;
+}
+
+/** @internal */
+type SyncTable = typeof SYNC_OPTIONS;
+
+/** Makes a `fakesink`. It discards buffers, and counts them. */
+export const fakeSink: ElementFactory<MediaBuffer, void, SyncTable, FakeSink> = defineElement({
   name: "fakesink",
   description: "Discards buffers, and counts them. It renders no pixels.",
   kind: "sink",
@@ -35,7 +51,6 @@ export const fakeSink = defineElement({
       for await (using _ of synchronised(input, self.input(), run, self.options)) count++;
     },
     api: {
-      /** How many buffers it has had. */
       get count(): number {
         return count;
       },

@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { earlier, toSeconds } from "../../core/time.ts";
 import { RAW_VIDEO, usualMatrix, videoCaps, videoFormatOf } from "../../media/video-format.ts";
@@ -27,21 +27,27 @@ const POSSIBLE = RAW_VIDEO.with({
   framerate: { min: new Fraction(1, 3600), max: new Fraction(1000) },
 });
 
-export const videoTestSrc = defineElement({
+const OPTIONS = {
+  pattern: {
+    type: "enum",
+    values: NAMES,
+    numbered: NUMBERED,
+    default: "smpte",
+    live: true,
+    description: "What to show.",
+  },
+  ...GENERATOR_OPTIONS,
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes a `videotestsrc`. It gives a test picture, in whatever format is wanted downstream. */
+export const videoTestSrc: ElementFactory<void, VideoFrame, Table> = defineElement({
   name: "videotestsrc",
   description: "Gives a test picture, in whatever format is wanted downstream.",
   kind: "source",
-  options: {
-    pattern: {
-      type: "enum",
-      values: NAMES,
-      numbered: NUMBERED,
-      default: "smpte",
-      live: true,
-      description: "What to show.",
-    },
-    ...GENERATOR_OPTIONS,
-  },
+  options: OPTIONS,
   outputs: { src: RAW_VIDEO },
 }, (self) =>
   generating(self.options, () => {

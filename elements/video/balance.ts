@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import type { ColorBalance } from "../../core/interfaces.ts";
 import { adjust } from "../../ffi/adjust.ts";
 import { FORMATS } from "../../ffi/formats.ts";
@@ -41,43 +41,48 @@ const CONTROLS = {
 } as const;
 const NAMES = Object.keys(CONTROLS) as (keyof typeof CONTROLS)[];
 
-export const videoBalance = defineElement({
-  name: "videobalance",
-  description:
-    "A processing amplifier: brightness, contrast, hue and saturation. It drops alpha unless all are neutral.",
-  kind: "video",
-  interfaces: ["color-balance"],
-  options: CONTROLS,
-  inputs: { sink: RAW_VIDEO },
-  outputs: { src: RAW_VIDEO },
-}, (self) => ({
-  async *stream(frames: AsyncIterable<VideoFrame>) {
-    const { options } = self;
-    for await (using frame of frames) {
-      if (NAMES.every((name) => options[name] === CONTROLS[name].default)) {
-        yield frame;
-        continue;
+/** @internal */
+type Table = typeof CONTROLS;
+
+/** Makes a `videobalance`. It is a processing amplifier: brightness, contrast, hue and saturation. */
+export const videoBalance: ElementFactory<VideoFrame, VideoFrame, Table, ColorBalance> =
+  defineElement({
+    name: "videobalance",
+    description:
+      "A processing amplifier: brightness, contrast, hue and saturation. It drops alpha unless all are neutral.",
+    kind: "video",
+    interfaces: ["color-balance"],
+    options: CONTROLS,
+    inputs: { sink: RAW_VIDEO },
+    outputs: { src: RAW_VIDEO },
+  }, (self) => ({
+    async *stream(frames: AsyncIterable<VideoFrame>) {
+      const { options } = self;
+      for await (using frame of frames) {
+        if (NAMES.every((name) => options[name] === CONTROLS[name].default)) {
+          yield frame;
+          continue;
+        }
+        const { planes, rgb } = FORMATS[frame.format];
+        const format = planes.length === 3 ? frame.format : rgb ? "Y444_10LE" : "I422_10LE";
+        using planar = frame.derive({
+          caps: format === frame.format ? frame.caps : frame.caps.with({ format }),
+        });
+        using picture = await planar.picture(true);
+        const { contrast: gain, brightness: lift, saturation } = options;
+        await adjust(picture, { gain, lift, saturation, hue: options.hue * Math.PI });
+        yield frame.derive({ layers: [{ picture }] });
       }
-      const { planes, rgb } = FORMATS[frame.format];
-      const format = planes.length === 3 ? frame.format : rgb ? "Y444_10LE" : "I422_10LE";
-      using planar = frame.derive({
-        caps: format === frame.format ? frame.caps : frame.caps.with({ format }),
-      });
-      using picture = await planar.picture(true);
-      const { contrast: gain, brightness: lift, saturation } = options;
-      await adjust(picture, { gain, lift, saturation, hue: options.hue * Math.PI });
-      yield frame.derive({ layers: [{ picture }] });
-    }
-  },
-  api: {
-    get balance() {
-      return NAMES.map((name) => ({
-        name,
-        min: CONTROLS[name].min,
-        max: CONTROLS[name].max,
-        value: self.options[name],
-      }));
     },
-    setBalance: (channel, value) => self.set({ [channel]: value }),
-  } satisfies ColorBalance as ColorBalance,
-}));
+    api: {
+      get balance() {
+        return NAMES.map((name) => ({
+          name,
+          min: CONTROLS[name].min,
+          max: CONTROLS[name].max,
+          value: self.options[name],
+        }));
+      },
+      setBalance: (channel, value) => self.set({ [channel]: value }),
+    } satisfies ColorBalance as ColorBalance,
+  }));

@@ -1,5 +1,5 @@
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { InputPad } from "../../core/input-pad.ts";
@@ -84,21 +84,29 @@ class Lane implements Disposable {
   }
 }
 
-export const compositor = defineElement({
+const OPTIONS = {
+  layout: {
+    type: "custom",
+    parse: parseLayout,
+    default: [],
+    live: true,
+    description: 'A placement for each input. In a launch line: "x,y,width,height;…".',
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes a `compositor`. It lays its inputs over each other, the first lowest, and adds their sound.
+ */
+export const compositor: ElementFactory<VideoFrame, VideoFrame, Table> = defineElement({
   name: "compositor",
   description:
     "Lays its inputs over each other, the first lowest, and adds their sound. Scaling and " +
     "blending are one 10-bit pass. The size is what downstream takes, or else 1080p25.",
   kind: "video",
-  options: {
-    layout: {
-      type: "custom",
-      parse: parseLayout,
-      default: [],
-      live: true,
-      description: 'A placement for each input. In a launch line: "x,y,width,height;…".',
-    },
-  },
+  options: OPTIONS,
   inputs: { "sink_%u": { caps: RAW_VIDEO, presence: "request" } },
   outputs: { src: RAW_VIDEO },
 }, (self) => {

@@ -1,9 +1,11 @@
+import type { ElementFactory } from "../../core/define.ts";
 import { FORMATS } from "../../ffi/formats.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { changing, defineConverter } from "../define-converter.ts";
 
-export const videoConvert = defineConverter({
+/** Makes a `videoconvert`. It changes the pixel format, the colour matrix and the range. */
+export const videoConvert: ElementFactory<VideoFrame, VideoFrame> = defineConverter({
   name: "videoconvert",
   description: "Changes the pixel format, the colour matrix and the range.",
   caps: RAW_VIDEO,

@@ -1,5 +1,5 @@
 import type { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { whole } from "../../ffi/compose.ts";
 import { placeLayers } from "../../media/layers.ts";
@@ -16,11 +16,22 @@ const edge = (
   description: `The pixels to take off the ${side}.`,
 });
 
-export const videoCrop = defineElement({
+const OPTIONS = {
+  left: edge("left"),
+  right: edge("right"),
+  top: edge("top"),
+  bottom: edge("bottom"),
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes a `videocrop`. It takes pixels off the edges, without copying any. */
+export const videoCrop: ElementFactory<VideoFrame, VideoFrame, Table> = defineElement({
   name: "videocrop",
   description: "Takes pixels off the edges, without copying any.",
   kind: "video",
-  options: { left: edge("left"), right: edge("right"), top: edge("top"), bottom: edge("bottom") },
+  options: OPTIONS,
   inputs: { sink: RAW_VIDEO },
   outputs: { src: RAW_VIDEO },
 }, (self) => ({

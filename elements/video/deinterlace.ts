@@ -1,4 +1,5 @@
 import type { Caps } from "../../core/caps.ts";
+import type { ElementFactory } from "../../core/define.ts";
 import { Fraction } from "../../core/fraction.ts";
 import { FORMATS, type PixelFormat } from "../../ffi/formats.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
@@ -38,17 +39,26 @@ async function* fields(
   }
 }
 
-export const deinterlace = defineConverter({
+const OPTIONS = {
+  method: {
+    type: "enum",
+    values: ["yadif", "bwdif"],
+    default: "yadif",
+    description: "bwdif is sharper, but leaves a comb on whatever flashes at the field rate.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes a `deinterlace`. It makes a whole picture of each field, with one of FFmpeg's
+ * motion-adaptive filters.
+ */
+export const deinterlace: ElementFactory<VideoFrame, VideoFrame, Table> = defineConverter({
   name: "deinterlace",
   description: "Makes a whole picture of each field, with one of FFmpeg's motion-adaptive filters.",
-  options: {
-    method: {
-      type: "enum",
-      values: ["yadif", "bwdif"],
-      default: "yadif",
-      description: "bwdif is sharper, but leaves a comb on whatever flashes at the field rate.",
-    },
-  },
+  options: OPTIONS,
   caps: RAW_VIDEO,
   order: 10,
   outputsFor(from) {

@@ -1,4 +1,4 @@
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { Caps } from "../../core/caps.ts";
 import { Fraction } from "../../core/fraction.ts";
 import { stretches } from "../../core/stretches.ts";
@@ -33,19 +33,25 @@ function turnable(format: PixelFormat): PixelFormat {
   return FORMATS[format].rgb && format !== "r210" ? "BGRA" : "Y444_10LE";
 }
 
-export const videoFlip = defineElement({
+const OPTIONS = {
+  method: {
+    type: "enum",
+    values: METHODS,
+    numbered: METHODS.slice(0, 5),
+    default: "none",
+    description: "What to do.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes a `videoflip`. It turns or mirrors the picture. */
+export const videoFlip: ElementFactory<VideoFrame, VideoFrame, Table> = defineElement({
   name: "videoflip",
   description: "Turns or mirrors the picture.",
   kind: "video",
-  options: {
-    method: {
-      type: "enum",
-      values: METHODS,
-      numbered: METHODS.slice(0, 5),
-      default: "none",
-      description: "What to do.",
-    },
-  },
+  options: OPTIONS,
   inputs: { sink: RAW_VIDEO },
   outputs: { src: RAW_VIDEO },
 }, (self) => ({

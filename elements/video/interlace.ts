@@ -1,4 +1,5 @@
 import type { Caps } from "../../core/caps.ts";
+import type { ElementFactory } from "../../core/define.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { inField } from "../../media/layers.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
@@ -38,7 +39,11 @@ async function* weave(frames: AsyncIterable<VideoFrame>, caps: Caps): AsyncItera
   }
 }
 
-export const interlace = defineConverter({
+/**
+ * Makes an `interlace`. It makes interlaced frames, each field from the picture that is due at its
+ * own time.
+ */
+export const interlace: ElementFactory<VideoFrame, VideoFrame> = defineConverter({
   name: "interlace",
   description: "Makes interlaced frames, each field from the picture that is due at its own time.",
   caps: RAW_VIDEO,

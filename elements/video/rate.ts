@@ -1,9 +1,14 @@
+import type { ElementFactory } from "../../core/define.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { changing, defineConverter } from "../define-converter.ts";
 import { inherited, keepingSound, slots } from "./retime.ts";
 
-export const videoRate = defineConverter({
+/**
+ * Makes a `videorate`. It changes the frame rate, by dropping and repeating frames as their
+ * timestamps say.
+ */
+export const videoRate: ElementFactory<VideoFrame, VideoFrame> = defineConverter({
   name: "videorate",
   description: "Changes the frame rate, by dropping and repeating frames as their timestamps say.",
   caps: RAW_VIDEO,

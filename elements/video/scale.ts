@@ -1,5 +1,6 @@
 import { fixateValue } from "../../core/caps-value.ts";
 import type { Caps } from "../../core/caps.ts";
+import type { ElementFactory } from "../../core/define.ts";
 import { Fraction } from "../../core/fraction.ts";
 import { type Rect, whole } from "../../ffi/compose.ts";
 import { mapRect, placeLayers } from "../../media/layers.ts";
@@ -56,16 +57,25 @@ function choose(caps: Caps, options: Caps): Caps {
   );
 }
 
-export const videoScale = defineConverter({
+const OPTIONS = {
+  addBorders: {
+    type: "boolean",
+    default: true,
+    description: "Keep the picture's shape with black bars, and don't stretch it.",
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/**
+ * Makes a `videoscale`. It changes the size, with a bicubic filter that widens as the picture
+ * shrinks.
+ */
+export const videoScale: ElementFactory<VideoFrame, VideoFrame, Table> = defineConverter({
   name: "videoscale",
   description: "Changes the size, with a bicubic filter that widens as the picture shrinks.",
-  options: {
-    addBorders: {
-      type: "boolean",
-      default: true,
-      description: "Keep the picture's shape with black bars, and don't stretch it.",
-    },
-  },
+  options: OPTIONS,
   caps: RAW_VIDEO,
   order: 20,
   ...changing("width", "height", "pixel-aspect-ratio"),

@@ -1,5 +1,5 @@
 import { Caps } from "../../core/caps.ts";
-import { defineElement } from "../../core/define.ts";
+import { defineElement, type ElementFactory } from "../../core/define.ts";
 import type { InputPad } from "../../core/input-pad.ts";
 import type { Time } from "../../core/time.ts";
 import { subtitles, type SubtitlesOptions } from "../../graphics/ready/subtitles.ts";
@@ -10,25 +10,30 @@ import type { VideoFrame } from "../../media/video-frame.ts";
 
 type Cues = NonNullable<SubtitlesOptions["cues"]>;
 
-export const subtitleOverlay = defineElement({
+const OPTIONS = {
+  track: {
+    type: "integer",
+    min: -1,
+    default: 0,
+    live: true,
+    description: "Which subtitle pad shows, or -1 for none. Those from the cues option come first.",
+  },
+  cues: {
+    type: "custom",
+    description: "Subtitles that are known beforehand, each with a start, an end and a text.",
+    parse: (cues: Cues): Cues => (subtitles({ cues }), cues),
+  },
+} as const;
+
+/** @internal */
+type Table = typeof OPTIONS;
+
+/** Makes a `subtitleoverlay`. It draws subtitles over video. */
+export const subtitleOverlay: ElementFactory<VideoFrame | Cue, VideoFrame, Table> = defineElement({
   name: "subtitleoverlay",
   description: "Draws subtitles over video. The picture never waits for one.",
   kind: "video",
-  options: {
-    track: {
-      type: "integer",
-      min: -1,
-      default: 0,
-      live: true,
-      description:
-        "Which subtitle pad shows, or -1 for none. Those from the cues option come first.",
-    },
-    cues: {
-      type: "custom",
-      description: "Subtitles that are known beforehand, each with a start, an end and a text.",
-      parse: (cues: Cues): Cues => (subtitles({ cues }), cues),
-    },
-  },
+  options: OPTIONS,
   inputs: { video_sink: RAW_VIDEO, "subtitle_sink_%u": { caps: RAW_TEXT, presence: "request" } },
   outputs: { src: RAW_VIDEO },
 }, (self) => ({
