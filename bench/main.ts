@@ -5,6 +5,7 @@ const JOBS: Readonly<Record<string, () => Promise<boolean>>> = {
   graphics: async () => (await import("./graphics.ts")).graphics(),
   decklink: async () => (await import("./decklink.ts")).benchDeckLink(),
   playlist: async () => (await import("./playlist.ts")).longPlaylist(),
+  soak: async () => (await import("./soak.ts")).soak(),
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(JOBS, name));
