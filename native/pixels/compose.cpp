@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstring>
 #include <optional>
 #include <vector>
 
@@ -50,16 +49,20 @@ class RowPainter {
       ++count;
       if (plans_[i].Hides()) break;
     }
-    if (count == 1 && plans_[lowest].IsVerbatim()) return Copy(plans_[lowest], y);
-    const bool covered = count > 0 && plans_[lowest].Hides();
-    if (count == 1 && covered) return Write(Read(lowest, y).samples, y);
+    if (count == 1 && plans_[lowest].verbatim) return Copy(plans_[lowest], y);
+    if (count == 1 && plans_[lowest].Hides()) return Write(Read(lowest, y).samples, y);
 
-    if (!covered) {
-      for (int c = 0; c < format_.components(); ++c) std::fill_n(row_.plane[c], target_.width, 0);
-    }
+    // Opaque layers that lie side by side, as in a split screen, need no black under them.
+    int painted = 0;
     for (size_t i = lowest; i < plans_.size(); ++i) {
-      if (plans_[i].Touches(y)) LayOver(Read(i, y));
+      const LayerPlan& plan = plans_[i];
+      if (!plan.Touches(y)) continue;
+      const bool joins = plan.opaque && plan.left <= painted;
+      if (!joins) Clear(painted);
+      painted = joins ? std::max(painted, plan.right) : target_.width;
+      LayOver(Read(i, y));
     }
+    Clear(painted);
     Write(row_, y);
   }
 
@@ -74,7 +77,7 @@ class RowPainter {
 
   LayerRow Read(size_t layer, int y) {
     if (!readers_[layer]) readers_[layer].emplace(plans_[layer], kernels_, arena_);
-    return readers_[layer]->Read(y);
+    return readers_[layer]->Read(y, row_);
   }
 
   void Write(const Row& row, int y) {
@@ -91,20 +94,26 @@ class RowPainter {
     if (chroma_y >= ShiftUp(target_.height, 1)) return;
     for (int c = 1; c < 3; ++c) {
       Sample* const kept = upper_[field][c - 1];
-      const Sample* const rows[] = {kept, row.plane[c]};
+      const void* const rows[] = {kept, row.plane[c]};
       if (upper)
         std::copy_n(row.plane[c], count, kept);
       else
-        kernels_.mix_rows(rows, weights, 2, count, kept);
+        kernels_.mix_rows({rows, weights, 2, 0}, count, kept);
       if (!upper || y + fields >= target_.height) WritePlane(kernels_, kept, target_, c, chroma_y);
     }
   }
 
   void Copy(const LayerPlan& plan, int y) {
     const int source = plan.down[0]->first[0] + y - plan.top;
-    for (int plane = 0; plane < format_.planes; ++plane) {
-      std::memcpy(RowAddress(target_, plane, y), RowAddress(plan.layer.picture, plane, source),
-                  RowBytes(target_, plane));
+    RepackRow(kernels_, plan.layer.picture, source, target_, y);
+  }
+
+  // From a column to the end of the row.
+  void Clear(int left) {
+    for (int c = 0; c < format_.components(); ++c) {
+      const int shift = IsChroma(c) ? format_.shift_x : 0;
+      std::fill(row_.plane[c] + ShiftUp(left, shift), row_.plane[c] + ShiftUp(target_.width, shift),
+                0);
     }
   }
 
@@ -114,7 +123,7 @@ class RowPainter {
       Sample* const to = row_.plane[c] + layer.start[chroma];
       if (layer.alpha[chroma]) {
         kernels_.blend(layer.samples.plane[c], layer.alpha[chroma], layer.count[chroma], to);
-      } else {
+      } else if (layer.samples.plane[c] != to) {
         std::copy_n(layer.samples.plane[c], layer.count[chroma], to);
       }
     }

@@ -62,6 +62,18 @@ bool Copies(const Sampling& s) {
          s.origin + s.count - 1 <= s.highest && same_field;
 }
 
+// Only the edges differ, where taps are folded back into the picture.
+void FindRegularPart(const std::vector<Taps>& outputs, Filter& filter) {
+  const auto follows = [&](int i) {
+    return outputs[i].first == outputs[i - 1].first + 2 &&
+           outputs[i].weights == outputs[i - 1].weights;
+  };
+  filter.regular_from = filter.regular_to = int(outputs.size() / 2);
+  while (filter.regular_from > 0 && follows(filter.regular_from)) --filter.regular_from;
+  do ++filter.regular_to;
+  while (filter.regular_to < int(outputs.size()) && follows(filter.regular_to));
+}
+
 Filter Build(const Sampling& sampling) {
   Filter filter;
   filter.spacing = sampling.fields;
@@ -73,8 +85,12 @@ Filter Build(const Sampling& sampling) {
   }
 
   std::vector<Taps> outputs;
-  for (int i = 0; i < sampling.count; ++i) {
-    Taps& taps = outputs.emplace_back(TapsOf(sampling, i));
+  for (int i = 0; i < sampling.count; ++i) outputs.push_back(TapsOf(sampling, i));
+  // When a picture is halved, all outputs start on odd samples or all on even ones.
+  if (sampling.across && !outputs.empty())
+    filter.pair_origin = -(outputs[sampling.count / 2].first % 2);
+  for (Taps& taps : outputs) {
+    taps.first -= filter.pair_origin;
     if (sampling.across && taps.first % 2) {
       --taps.first;
       taps.weights.insert(taps.weights.begin(), 0);
@@ -97,6 +113,7 @@ Filter Build(const Sampling& sampling) {
           int32_t(uint32_t(weights[t + 1]) << 16 | uint16_t(weights[t]));
     }
   }
+  if (sampling.across && !outputs.empty()) FindRegularPart(outputs, filter);
   return filter;
 }
 

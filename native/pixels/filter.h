@@ -33,10 +33,12 @@ struct Filter {
   std::vector<int16_t> weights;
   int Tap(int i, int t) const { return first[i] + t * spacing; }
 
-  // Across.
+  // Across. Pairs are counted from sample `pair_origin`, which is 0 or -1.
+  int pair_origin = 0, regular_from = 0, regular_to = 0;
   std::vector<int32_t> pair_starts, pair_weights;
   PairFilter pairs() const {
-    return {pair_starts.data(), pair_weights.data(), taps / 2, int(pair_starts.size())};
+    return {pair_starts.data(),      pair_weights.data(), taps / 2,
+            int(pair_starts.size()), regular_from,        regular_to};
   }
 };
 

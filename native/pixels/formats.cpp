@@ -46,6 +46,24 @@ int PlaneWidth(const Format& format, int component, int width) {
   return ShiftUp(width, IsChroma(component) ? format.shift_x : 0);
 }
 
+void PadV210(const ac_picture& picture, int y) {
+  const size_t used = size_t(ShiftUp(picture.width, 1) * 4 + 2) / 3 * 4;
+  std::memset(RowAddress(picture, 0, y) + used, 0, RowBytes(picture, 0) - used);
+}
+
+// Whether the planes are v210's codes, in whole pairs of pixels and in aligned words.
+bool IsSplitV210(const ac_picture& picture) {
+  uintptr_t odd = picture.width;
+  for (int p = 0; p < 3; ++p) odd |= uintptr_t(picture.planes[p]) | picture.strides[p];
+  return picture.format == AC_FORMAT_I422_10 && odd % 2 == 0;
+}
+
+Row CodesOf(const ac_picture& picture, int y) {
+  Row row{};
+  for (int p = 0; p < 3; ++p) row.plane[p] = reinterpret_cast<Sample*>(RowAddress(picture, p, y));
+  return row;
+}
+
 }  // namespace
 
 const Format& CheckedFormat(const ac_picture& picture) {
@@ -72,9 +90,9 @@ size_t RowBytes(const ac_picture& picture, int plane) {
 }
 
 void ScaleSamples(const Kernels& kernels, const Sample* from, int factor, int count, Sample* to) {
-  const Sample* const rows[] = {from, from};
+  const void* const rows[] = {from, from};
   const int16_t weights[] = {int16_t(factor), 0};
-  kernels.mix_rows(rows, weights, 2, count, to);
+  kernels.mix_rows({rows, weights, 2, 0}, count, to);
 }
 
 void ReadRow(const Kernels& kernels, const ac_picture& picture, int component, int y, int x,
@@ -98,6 +116,12 @@ void ReadRow(const Kernels& kernels, const ac_picture& picture, int component, i
   for (int c = 0; c < 3; ++c) kernels.premultiply(to.plane[c], to.plane[3], count);
 }
 
+void MixPlaneRows(const Kernels& kernels, const ac_picture& picture, int plane,
+                  const WeightedRows& rows, int count, Sample* to) {
+  const auto mix = kFormats[picture.format].bits == 8 ? kernels.mix8 : kernels.mix10;
+  mix(rows, count, ZeroOf(picture, plane), to);
+}
+
 void WriteRow(const Kernels& kernels, const Row& premultiplied, const Row& spare,
               const ac_picture& picture, int y) {
   const Format& format = kFormats[picture.format];
@@ -110,12 +134,8 @@ void WriteRow(const Kernels& kernels, const Row& premultiplied, const Row& spare
     }
   }
   if (format.pack) {
-    uint8_t* const row = RowAddress(picture, 0, y);
-    (kernels.*format.pack)(from, width, Black(picture), row);
-    if (picture.format == AC_FORMAT_V210) {
-      const size_t used = size_t(ShiftUp(width, 1) * 4 + 2) / 3 * 4;
-      std::memset(row + used, 0, RowBytes(picture, 0) - used);
-    }
+    (kernels.*format.pack)(from, width, Black(picture), RowAddress(picture, 0, y));
+    if (picture.format == AC_FORMAT_V210) PadV210(picture, y);
     return;
   }
   if (format.has_alpha()) {
@@ -124,6 +144,26 @@ void WriteRow(const Kernels& kernels, const Row& premultiplied, const Row& spare
   }
   for (int plane = 0; plane < format.planes; ++plane)
     WritePlane(kernels, from.plane[plane], picture, plane, y);
+}
+
+bool Repacks(const ac_picture& from, const ac_picture& to) {
+  if (from.width != to.width) return false;
+  if (from.format == to.format) return !kFormats[from.format].shift_y;
+  return (from.format == AC_FORMAT_V210 && IsSplitV210(to)) ||
+         (to.format == AC_FORMAT_V210 && IsSplitV210(from));
+}
+
+void RepackRow(const Kernels& kernels, const ac_picture& from, int from_y, const ac_picture& to,
+               int y) {
+  if (from.format == to.format) {
+    for (int plane = 0; plane < kFormats[to.format].planes; ++plane)
+      std::memcpy(RowAddress(to, plane, y), RowAddress(from, plane, from_y), RowBytes(to, plane));
+  } else if (from.format == AC_FORMAT_V210) {
+    kernels.split_v210(RowAddress(from, 0, from_y), to.width, 0, CodesOf(to, y));
+  } else {
+    kernels.join_v210(CodesOf(from, from_y), to.width, 0, RowAddress(to, 0, y));
+    PadV210(to, y);
+  }
 }
 
 void WritePlane(const Kernels& kernels, const Sample* from, const ac_picture& picture, int plane,

@@ -51,6 +51,11 @@ inline uint8_t* RowAddress(const ac_picture& picture, int plane, int y) {
 void ReadRow(const Kernels& kernels, const ac_picture& picture, int component, int y, int x,
              int count, const Row& to);
 
+// The weighted sum of rows of one plane of a format that is not interdependent. The rows start at
+// the first pixel to read.
+void MixPlaneRows(const Kernels& kernels, const ac_picture& picture, int plane,
+                  const WeightedRows& rows, int count, Sample* to);
+
 // Packs a whole premultiplied row. `spare` is for straightening alpha, and may be `from`.
 void WriteRow(const Kernels& kernels, const Row& from, const Row& spare, const ac_picture& picture,
               int y);
@@ -58,6 +63,12 @@ void WriteRow(const Kernels& kernels, const Row& from, const Row& spare, const a
 // Packs row `y` of one plane of a planar format.
 void WritePlane(const Kernels& kernels, const Sample* from, const ac_picture& picture, int plane,
                 int y);
+
+// Whether two pictures of one width hold the same codes, so that a row of one can be made straight
+// from a row of the other.
+bool Repacks(const ac_picture& from, const ac_picture& to);
+void RepackRow(const Kernels& kernels, const ac_picture& from, int from_y, const ac_picture& to,
+               int y);
 
 // Multiplies samples by a factor of which kOne is 1.0.
 void ScaleSamples(const Kernels& kernels, const Sample* from, int factor, int count, Sample* to);

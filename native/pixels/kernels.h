@@ -6,6 +6,7 @@
 // and premultiplying is a plain product. Alpha and weights use kOne for 1.0.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace airchain {
@@ -36,6 +37,18 @@ struct PairFilter {
   const int32_t* weights;
   int pairs;
   int stride;
+  // From `regular_from` up to `regular_to`, each output has the weights of the last and starts one
+  // pair further on, as when a picture is halved.
+  int regular_from;
+  int regular_to;
+};
+
+// Rows of samples, or of a picture's plane, of which one output row is the weighted sum.
+struct WeightedRows {
+  const void* const* rows;
+  const int16_t* weights;  // for a plane they add up to kOne
+  int taps;                // even
+  ptrdiff_t ahead;         // in a plane, what is read next lies this far from the last two rows
 };
 
 // `black` is the sample value that packed black has: 64 << 4 in limited range, and 0 in full.
@@ -50,10 +63,17 @@ struct Kernels {
 
   Unpack unpack_v210, unpack_uyvy, unpack_bgra, unpack_r210;
   Pack pack_v210, pack_uyvy, pack_bgra, pack_r210;
+  // v210 to and from the codes of a planar 10-bit 4:2:2 picture of even width, with no samples
+  // between.
+  Unpack split_v210;
+  Pack join_v210;
 
-  // The weighted sum of an even number of rows. `to` may be one of them.
-  void (*mix_rows)(const Sample* const* rows, const int16_t* weights, int taps, int count,
-                   Sample* to);
+  // The weighted sum of rows of samples. `to` may be one of them.
+  void (*mix_rows)(const WeightedRows& from, int count, Sample* to);
+  // The same as widening each row and then mixing them, with no copy between. A word past 1023
+  // is no code, and what comes of it here differs from one set of kernels to another.
+  void (*mix8)(const WeightedRows& from, int count, int zero, Sample* to);
+  void (*mix10)(const WeightedRows& from, int count, int zero, Sample* to);
   void (*resample)(const Sample* from, const PairFilter& filter, int count, Sample* to);
   // A 3x3 matrix, row by row, with kMatrixBits fraction bits.
   void (*transform)(const Row& from, const int16_t* matrix, int count, const Row& to);

@@ -63,19 +63,25 @@ int PackedSample(const Row& row, int index, int width) {
   return Multiplexed(row, index == 2 * width + 1 ? index - 2 : index);
 }
 
+// With `bits` of 10 the planes hold codes, and not samples.
+template <int bits>
 void UnpackV210(const uint8_t* from, int width, int black, const Row& to) {
   for (int i = 0; i < MultiplexedCount(width); ++i) {
     const int code = Load<uint32_t>(from + i / 3 * 4) >> (i % 3 * 10) & 1023;
-    Multiplexed(to, i) = Sample((code << 4) - MultiplexedZero(i, black));
+    Multiplexed(to, i) = Sample(bits == 10 ? code : (code << 4) - MultiplexedZero(i, black));
   }
 }
 
+template <int bits>
 void PackV210(const Row& from, int width, int black, uint8_t* to) {
   const int count = MultiplexedCount(width);
   for (int first = 0; first < count; first += 3, to += 4) {
     uint32_t word = 0;
     for (int i = first; i < std::min(first + 3, count); ++i) {
-      word |= SdiCode(PackedSample(from, i, width), MultiplexedZero(i, black)) << (i % 3 * 10);
+      const int value = PackedSample(from, i, width);
+      const uint32_t code =
+          bits == 10 ? SdiCode((value & 1023) << 4, 0) : SdiCode(value, MultiplexedZero(i, black));
+      word |= code << (i % 3 * 10);
     }
     Store(word, to);
   }
@@ -126,10 +132,25 @@ void PackR210(const Row& from, int width, int black, uint8_t* to) {
   }
 }
 
-void MixRows(const Sample* const* rows, const int16_t* weights, int taps, int count, Sample* to) {
+void MixRows(const WeightedRows& from, int count, Sample* to) {
   for (int x = 0; x < count; ++x) {
     int sum = 0;
-    for (int tap = 0; tap < taps; ++tap) sum += rows[tap][x] * weights[tap];
+    for (int tap = 0; tap < from.taps; ++tap)
+      sum += static_cast<const Sample*>(from.rows[tap])[x] * from.weights[tap];
+    to[x] = Round(sum, 14);
+  }
+}
+
+template <int bits>
+void MixCodes(const WeightedRows& from, int count, int zero, Sample* to) {
+  for (int x = 0; x < count; ++x) {
+    int sum = 0;
+    for (int tap = 0; tap < from.taps; ++tap) {
+      Sample sample;
+      const auto* row = static_cast<const uint8_t*>(from.rows[tap]);
+      (bits == 8 ? Widen8 : Widen10)(row + x * (bits == 8 ? 1 : 2), 1, zero, &sample);
+      sum += sample * from.weights[tap];
+    }
     to[x] = Round(sum, 14);
   }
 }
@@ -183,9 +204,10 @@ void Blend(const Sample* from, const Sample* alpha, int count, Sample* to) {
 }  // namespace
 
 const Kernels kScalarKernels = {
-    Widen8,     Widen10,  Narrow8,     Narrow10,      UnpackV210, UnpackUyvy, UnpackBgra,
-    UnpackR210, PackV210, PackUyvy,    PackBgra,      PackR210,   MixRows,    Resample,
-    Transform,  Halve,    Premultiply, Unpremultiply, Blend,
+    Widen8,         Widen10,      Narrow8,      Narrow10,      UnpackV210<14>, UnpackUyvy,
+    UnpackBgra,     UnpackR210,   PackV210<14>, PackUyvy,      PackBgra,       PackR210,
+    UnpackV210<10>, PackV210<10>, MixRows,      MixCodes<8>,   MixCodes<10>,   Resample,
+    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,
 };
 
 }  // namespace airchain

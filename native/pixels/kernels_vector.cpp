@@ -10,6 +10,11 @@
 #include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <type_traits>
+
 #include "pixels/kernels.h"
 
 #if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
@@ -40,19 +45,22 @@ HWY_INLINE void StoreBytes(V vector, uint8_t* at) {
 }
 
 // A picture is rarely in the cache, and the processor's own prefetching stops at every page.
-HWY_INLINE const uint8_t* Prefetched(const uint8_t* at) {
-  constexpr uintptr_t kAhead = 4096;
-  hwy::Prefetch(reinterpret_cast<const uint8_t*>(reinterpret_cast<uintptr_t>(at) + kAhead));
+template <class T>
+HWY_INLINE const T* Prefetched(const T* at, ptrdiff_t ahead = 4096) {
+  hwy::Prefetch(reinterpret_cast<const uint8_t*>(reinterpret_cast<uintptr_t>(at) + ahead));
   return at;
 }
 
 #include "pixels/vector_arithmetic.h"
+#include "pixels/vector_filtering.h"
 #include "pixels/vector_packing.h"
+#include "pixels/vector_v210.h"
 
 constexpr Kernels kKernels = {
-    Widen8,     Widen10,  Narrow8,     Narrow10,      UnpackV210, UnpackUyvy, UnpackBgra,
-    UnpackR210, PackV210, PackUyvy,    PackBgra,      PackR210,   MixRows,    Resample,
-    Transform,  Halve,    Premultiply, Unpremultiply, Blend,
+    Widen8,         Widen10,      Narrow8,      Narrow10,      UnpackV210<14>, UnpackUyvy,
+    UnpackBgra,     UnpackR210,   PackV210<14>, PackUyvy,      PackBgra,       PackR210,
+    UnpackV210<10>, PackV210<10>, MixRows,      MixCodes<8>,   MixCodes<10>,   Resample,
+    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,
 };
 
 }  // namespace

@@ -9,6 +9,13 @@ namespace airchain {
 namespace {
 
 constexpr double kFarthest = 1e6;
+// A filter that shrinks reads many rows, and shares most with the next output. They are still in
+// the first-level cache only if no other plane or layer has been read between.
+constexpr int kBandRows = 8;
+
+int BandStride(const LayerPlan& plan) {
+  return (plan.right - plan.left + 2 + kRowPadding) / 32 * 32;
+}
 
 template <typename T>
 T* Allocate(std::pmr::memory_resource& arena, size_t count, T value) {
@@ -66,7 +73,11 @@ LayerPlan::LayerPlan(const ac_layer& layer, const ac_picture& target)
   if (left >= right || opacity == 0 || layer.from.width == 0 || layer.from.height == 0) return;
   top = std::max(int(to.y), 0);
   bottom = std::min(int(to.y + to.height), target.height);
-  if (top < bottom) PlanFilters(to);
+  if (top >= bottom) return;
+  PlanFilters(to);
+  verbatim = Repacks(layer.picture, target) && left == 0 && right == target.width &&
+             opacity == kOne && IsIdentity(matrix) && across[0]->copies && across[1]->copies &&
+             down[0]->copies;
 }
 
 void LayerPlan::PlanFilters(const ac_rect& to) {
@@ -119,13 +130,6 @@ bool LayerPlan::Touches(int y) const {
          (layer.field == AC_FIELD_BOTH || (layer.field == AC_FIELD_BOTTOM) == bool(y & 1));
 }
 
-bool LayerPlan::IsVerbatim() const {
-  return layer.picture.format == target.format && !format.shift_y &&
-         layer.picture.width == target.width && left == 0 && right == target.width &&
-         opacity == kOne && IsIdentity(matrix) && across[0]->copies && across[1]->copies &&
-         down[0]->copies;
-}
-
 LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,
                          std::pmr::memory_resource& arena)
     : plan_(plan), kernels_(kernels), components_{} {
@@ -135,15 +139,16 @@ LayerReader::LayerReader(const LayerPlan& plan, const Kernels& kernels,
     const Filter& down = *plan.down[IsChroma(c)];
     // A filter near the edge reads zero-weighted samples past it.
     const int source_width = plan.window_width + plan.across[IsChroma(c)]->taps;
-    component.slots = down.copies ? 1 : down.taps * down.spacing;
+    component.slots = down.copies ? 1 : plan.format.interdependent() ? down.taps * down.spacing : 0;
     component.rows = Allocate<Sample*>(arena, component.slots, nullptr);
     for (int i = 0; i < component.slots; ++i)
       component.rows[i] = AllocateSamples(arena, source_width);
     component.held = Allocate(arena, component.slots, -1);
-    component.taps = Allocate<const Sample*>(arena, down.taps + 1, nullptr);
+    component.taps = Allocate<const void*>(arena, down.taps + 1, nullptr);
     // A graphic is many small layers, and clearing rows that they never use would be felt.
     if (!down.copies) component.mixed = AllocateSamples(arena, source_width);
     if (!plan.across[IsChroma(c)]->copies) component.resampled = AllocateSamples(arena, width);
+    if (plan.IsBanded()) component.band = AllocateSamples(arena, kBandRows * BandStride(plan));
     component.converted = AllocateSamples(arena, width);
     component.finished = AllocateSamples(arena, width);
   }
@@ -166,25 +171,53 @@ Sample* LayerReader::SourceRow(int c, int y) {
   return components_[c].rows[slot];
 }
 
-Sample* LayerReader::Resampled(int c, int y) {
+Sample* LayerReader::Mixed(int c, int y) {
   Component& component = components_[c];
   const Filter& down = *plan_.down[IsChroma(c)];
-  const Filter& across = *plan_.across[IsChroma(c)];
   const int output = plan_.OutputFor(c, y);
-  Sample* row = component.mixed;
-  if (down.copies) {
-    row = SourceRow(c, down.first[0] + output);
-  } else {
-    for (int t = 0; t < down.taps; ++t) {
-      const int source = down.Tap(output, t);  // past the edge, its weight is zero
-      component.taps[t] = source <= down.highest ? SourceRow(c, source) : component.taps[0];
-    }
-    kernels_.mix_rows(component.taps, &down.weights[size_t(output) * down.taps], down.taps,
-                      across.highest + 1, row);
+  if (down.copies) return SourceRow(c, down.first[0] + output);
+
+  const ac_picture& picture = plan_.layer.picture;
+  const Format& format = plan_.format;
+  const bool unpacked = format.interdependent();
+  const int skipped =
+      (plan_.window_left >> (IsChroma(c) ? format.shift_x : 0)) * ShiftUp(format.bits, 3);
+  for (int t = 0; t < down.taps; ++t) {
+    const int source = down.Tap(output, t);
+    if (source > down.highest)  // its weight is zero
+      component.taps[t] = component.taps[0];
+    else if (unpacked)
+      component.taps[t] = SourceRow(c, source);
+    else
+      component.taps[t] = RowAddress(picture, c, source) + skipped;
   }
+  const WeightedRows rows{component.taps, &down.weights[size_t(output) * down.taps], down.taps,
+                          unpacked ? 0 : ptrdiff_t{2} * down.spacing * picture.strides[c]};
+  const int count = plan_.across[IsChroma(c)]->highest + 1;
+  if (unpacked)
+    kernels_.mix_rows(rows, count, component.mixed);
+  else
+    MixPlaneRows(kernels_, picture, c, rows, count, component.mixed);
+  return component.mixed;
+}
+
+Sample* LayerReader::Resampled(int c, int y, Sample* to) {
+  const Filter& across = *plan_.across[IsChroma(c)];
+  Sample* const row = Mixed(c, y);
   if (across.copies) return row + across.first[0];
-  kernels_.resample(row, across.pairs(), int(across.pair_starts.size()), component.resampled);
-  return component.resampled;
+  kernels_.resample(row + across.pair_origin, across.pairs(), int(across.pair_starts.size()), to);
+  return to;
+}
+
+Sample* LayerReader::FromBand(int c, int y) {
+  Component& component = components_[c];
+  const auto row = [&](int y) { return component.band + y % kBandRows * BandStride(plan_); };
+  if (y < component.band_top || y >= component.band_bottom) {
+    component.band_top = y;
+    component.band_bottom = std::min((y / kBandRows + 1) * kBandRows, plan_.bottom);
+    for (int next = y; next < component.band_bottom; ++next) Resampled(c, next, row(next));
+  }
+  return row(y);
 }
 
 void LayerReader::Convert(LayerRow& row) {
@@ -231,14 +264,18 @@ void LayerReader::Fade(LayerRow& row) {
   row.alpha[1] = chroma_alpha_;
 }
 
-LayerRow LayerReader::Read(int y) {
+LayerRow LayerReader::Read(int y, const Row& target) {
   const int shift = plan_.target_format.shift_x;
   const int chroma_start = plan_.left >> shift;
   LayerRow row{{},
                {},
                {plan_.left, chroma_start},
                {plan_.right - plan_.left, ShiftUp(plan_.right, shift) - chroma_start}};
-  for (int c = 0; c < plan_.format.components(); ++c) row.samples.plane[c] = Resampled(c, y);
+  const bool direct = plan_.opaque && !plan_.full_chroma;
+  for (int c = 0; c < plan_.format.components(); ++c) {
+    Sample* const to = direct ? target.plane[c] + row.start[IsChroma(c)] : components_[c].resampled;
+    row.samples.plane[c] = components_[c].band ? FromBand(c, y) : Resampled(c, y, to);
+  }
   if (plan_.full_chroma) Convert(row);
   if (plan_.opacity != kOne) Fade(row);
   if (!plan_.format.has_alpha()) row.samples.plane[3] = even_alpha_;

@@ -23,8 +23,12 @@ struct LayerPlan {
   int OutputFor(int component, int y) const;
   // Whether it hides all that is under it, on the rows that it touches.
   bool Hides() const { return opaque && left == 0 && right == target.width; }
-  // Whether its rows are already the target's, byte for byte.
-  bool IsVerbatim() const;
+
+  // Whether its planes are scaled some rows at a time.
+  bool IsBanded() const {
+    return !format.interdependent() && layer.field == AC_FIELD_BOTH && down[0]->taps > 4 &&
+           !across[0]->copies && !across[1]->copies;
+  }
 
   const ac_layer& layer;
   const ac_picture& target;
@@ -35,6 +39,7 @@ struct LayerPlan {
   int window_left = 0, window_width = 0;         // the columns of the picture that it reads
   int opacity;
   bool opaque;
+  bool verbatim = false;  // its rows already hold the codes of the target's
   ColourMatrix matrix;
   // Alpha and matrices need every component at every pixel, so chroma is halved afterwards.
   bool full_chroma;
@@ -62,19 +67,24 @@ struct LayerRow {
 class LayerReader {
  public:
   LayerReader(const LayerPlan& plan, const Kernels& kernels, std::pmr::memory_resource& arena);
-  LayerRow Read(int y);
+  // A layer that is opaque may put its samples straight into `target`, which is the whole row.
+  LayerRow Read(int y, const Row& target);
 
  private:
   struct Component {
     int slots;
     Sample** rows;  // unpacked rows: row y is in slot y % slots
     int* held;      // which row each slot has
-    const Sample** taps;
+    const void** taps;
+    Sample* band;  // the scaled rows from `band_top` up to `band_bottom`
+    int band_top, band_bottom;
     Sample *mixed, *resampled, *converted, *finished;
   };
 
   Sample* SourceRow(int component, int y);
-  Sample* Resampled(int component, int y);
+  Sample* Mixed(int component, int y);
+  Sample* Resampled(int component, int y, Sample* to);
+  Sample* FromBand(int component, int y);
   void Convert(LayerRow& row);
   void Fade(LayerRow& row);
 

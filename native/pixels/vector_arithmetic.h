@@ -1,4 +1,4 @@
-// Filtering and blending. A part of kernels_vector.cpp, included once for each instruction set.
+// Colour and blending. A part of kernels_vector.cpp, included once for each instruction set.
 
 // Multiplies samples by weights, and adds each neighbouring pair into a word.
 HWY_INLINE V32 PairSums(V16 samples, V16 weights) {
@@ -9,56 +9,6 @@ HWY_INLINE V32 PairSums(V16 samples, V16 weights) {
 
 HWY_INLINE V16 PairOf(int first, int second) {
   return BitCast(d16, Set(d32, int32_t(uint32_t(second) << 16 | uint16_t(first))));
-}
-
-void MixRows(const Sample* const* rows, const int16_t* weights, int taps, int count, Sample* to) {
-  int x = 0;
-  for (; x + kSamples <= count; x += kSamples) {
-    V32 lower = Set(d32, kOne / 2), upper = lower;
-    for (int tap = 0; tap < taps; tap += 2) {
-      const V16 a = LoadU(d16, rows[tap] + x), b = LoadU(d16, rows[tap + 1] + x);
-      int32_t both;
-      hwy::CopyBytes<4>(weights + tap, &both);
-      const V16 pair = BitCast(d16, Set(d32, both));
-      lower = Add(lower, PairSums(InterleaveLower(d16, a, b), pair));
-      upper = Add(upper, PairSums(InterleaveUpper(d16, a, b), pair));
-    }
-    // Demoting works block by block, as interleaving does, so the order comes back.
-    StoreU(ReorderDemote2To(d16, ShiftRight<14>(lower), ShiftRight<14>(upper)), d16, to + x);
-  }
-  for (; x < count; ++x) {
-    int sum = kOne / 2;
-    for (int tap = 0; tap < taps; ++tap) sum += rows[tap][x] * weights[tap];
-    to[x] = Sample(HWY_MIN(HWY_MAX(sum >> 14, -32768), 32767));
-  }
-}
-
-void Resample(const Sample* from, const PairFilter& shared, int count, Sample* to) {
-  const PairFilter filter = shared;
-  int x = 0;
-  for (; x + kWords <= count; x += kWords) {
-    const int first = filter.starts[x];
-    const V32 offsets = Sub(LoadU(d32, filter.starts + x), Set(d32, first));
-    const Sample* window = from + 2 * first;
-    const int32_t* weights = filter.weights + x;
-    V32 sum = Set(d32, kOne / 2);
-    // Down to half size, one vector holds a pair for every output, and a shuffle beats a gather.
-    if (filter.starts[x + kWords - 1] - first < kWords) {
-      const auto indices = IndicesFromVec(d32, offsets);
-      for (int pair = 0; pair < filter.pairs; ++pair, window += 2, weights += filter.stride) {
-        const V32 pairs = TableLookupLanes(LoadWords(window), indices);
-        sum = Add(sum, PairSums(BitCast(d16, pairs), BitCast(d16, LoadU(d32, weights))));
-      }
-    } else {
-      for (int pair = 0; pair < filter.pairs; ++pair, window += 2, weights += filter.stride) {
-        const V32 pairs = GatherIndex(d32, reinterpret_cast<const int32_t*>(window), offsets);
-        sum = Add(sum, PairSums(BitCast(d16, pairs), BitCast(d16, LoadU(d32, weights))));
-      }
-    }
-    StoreU(DemoteTo(half16, ShiftRight<14>(sum)), half16, to + x);
-  }
-  const PairFilter rest{filter.starts + x, filter.weights + x, filter.pairs, filter.stride};
-  kScalarKernels.resample(from, rest, count - x, to + x);
 }
 
 // The row from pixel `x` on. `chroma_shift` is 1 for 4:2:2.

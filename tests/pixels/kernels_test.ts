@@ -32,20 +32,23 @@ const layer = fc.record({
   shape: small,
   seed: fc.integer(),
   // Unscaled layers and those that fill the target take paths of their own, so they must be common.
-  geometry: fc.constantFrom("free", "free", "unscaled", "matching", "default"),
+  geometry: fc.constantFrom("free", "free", "unscaled", "matching", "default", "halved"),
   from: rect.map((r) => ({ ...r, x: r.x / 4 })),
   to: rect,
   opacity: fc.constantFrom(1, 1, 1, 0.3, 0),
   field: fc.constantFrom(undefined, undefined, "top", "bottom"),
 });
 
-function noise(shape, seed) {
+/** Unless it is `wild`, a planar 10-bit picture holds only codes. */
+function noise(shape, seed, wild = false) {
   const picture = Picture.allocate(shape, shape);
   const planes = picture.view();
   let state = seed | 1;
-  for (const { data } of planes) {
+  const codes = !wild && shape.format.includes("_10");
+  for (const { data, stride } of planes) {
     for (let i = 0; i < data.length; i++) {
       data[i] = (state = Math.imul(state, 1664525) + 1013904223) >>> 24;
+      if (codes && i % stride % 2 === 1) data[i] &= 3;
     }
   }
   detach(planes);
@@ -61,7 +64,8 @@ async function composed(shape, layers, set, threads) {
 }
 
 function build(stack, target, { shape, seed, geometry, from, to, opacity, field }) {
-  const size = geometry === "matching" ? { width: target.width, height: target.height } : {};
+  const times = { matching: 1, halved: 2 }[geometry];
+  const size = times ? { width: target.width * times, height: target.height * times } : {};
   const picture = stack.use(noise({ ...shape, ...size }, seed));
   const place = {
     free: { from, to },
@@ -87,6 +91,22 @@ test("every set of vector kernels gives the scalar twins' bytes, at odd sizes an
     }),
     { seed: 20261220, numRuns: 1200 },
   );
+});
+
+test("v210 and planar 10-bit 4:2:2 change into each other as they do through samples", async () => {
+  for (const width of [2, 6, 22, 24, 30, 32, 48, 50, 72, 720, 1280]) {
+    for (const formats of [["v210", "I422_10LE"], ["I422_10LE", "v210"]]) {
+      const [from, to] = formats.map((format) => ({ format, width, height: 3 }));
+      using picture = noise(from, width, true);
+      // A clear layer on top takes every row the long way.
+      using clear = Picture.allocate({ format: "BGRA", width: 1, height: 3 });
+      clear.view()[0].data.fill(0);
+      const expected = await composed(to, [{ picture }, { picture: clear }], "scalar");
+      for (const set of kernelSets()) {
+        deepEqual(await composed(to, [{ picture }], set), expected, `${formats} ${width} ${set}`);
+      }
+    }
+  }
 });
 
 test("threads sharing a picture give the bytes that one thread gives", async () => {
