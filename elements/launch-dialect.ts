@@ -5,7 +5,7 @@ import { buildChains, kebab } from "../core/launch.ts";
 import { registry } from "../core/registry.ts";
 
 /** By our element: the others that do its job in GStreamer. */
-const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
+export const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   audiomixer: ["adder"],
   autoaudiosink: ["alsasink", "pulsesink"],
   autovideosink: ["ximagesink", "xvimagesink", "glimagesink"],

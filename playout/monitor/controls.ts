@@ -13,13 +13,19 @@ const BREAK_IN_LAYER = 999;
 const TITLE_LAYER = 1000;
 const LONGEST_TEXT = 200;
 
-type Action = (body: Record<string, unknown>) => Promise<number | undefined>;
+interface Action {
+  readonly fields: OptionTable;
+  run(body: Record<string, unknown>): Promise<number | undefined>;
+}
 
 function action<const Table extends OptionTable>(
-  table: Table,
+  fields: Table,
   run: (values: ValuesOf<Table>) => Promise<number | undefined>,
 ): Action {
-  return (body) => run(checkOptions("the request", table, body) as ValuesOf<Table>);
+  return {
+    fields,
+    run: (body) => run(checkOptions("the request", fields, body) as ValuesOf<Table>),
+  };
 }
 
 export class Controls {
@@ -49,10 +55,11 @@ export class Controls {
 
   /** Does what a request asks, and gives the frame that it landed on. */
   perform(name: string, body: Record<string, unknown>): Promise<number | undefined> {
-    if (!Object.hasOwn(this.#actions, name)) {
-      throw new Refusal(404, `there is no action "${name}".`);
+    if (!Object.hasOwn(this.actions, name)) {
+      const known = Object.keys(this.actions).join(", ");
+      throw new Refusal(404, `there is no action "${name}". There are ${known}.`);
     }
-    return this.#actions[name](body);
+    return this.actions[name].run(body);
   }
 
   #onAir(): Layer {
@@ -60,7 +67,7 @@ export class Controls {
     return this.programme;
   }
 
-  readonly #actions: Readonly<Record<string, Action>> = {
+  readonly actions: Readonly<Record<string, Action>> = {
     next: action({}, () => this.#onAir().next()),
     pause: action({}, () => this.#onAir().pause()),
     resume: action({}, () => this.#onAir().resume()),

@@ -158,6 +158,13 @@ export function monitor(channel: Channel, options: MonitorOptions = {}): Monitor
     return response;
   }
 
+  const pages: Readonly<Record<string, (request: Request) => Response>> = {
+    "/": () => respond(PAGE, "text/html"),
+    "/api/status": () => json(statusOf(channel, controls)),
+    "/api/live": watch,
+    "/metrics": () => respond(metricsOf(channel, counts), "text/plain; version=0.0.4"),
+  };
+
   async function route(request: Request): Promise<Response> {
     admit(request, { hostname, allowedHosts, token });
     const { pathname } = new URL(request.url);
@@ -165,13 +172,8 @@ export function monitor(channel: Channel, options: MonitorOptions = {}): Monitor
       return json(await perform(pathname.slice(5), await bodyOf(request)));
     }
     if (request.method !== "GET") throw new Refusal(405, "use GET, or POST to an action.");
-    if (pathname === "/") return respond(PAGE, "text/html");
-    if (pathname === "/api/status") return json(statusOf(channel, controls));
-    if (pathname === "/api/live") return watch(request);
-    if (pathname === "/metrics") {
-      return respond(metricsOf(channel, counts), "text/plain; version=0.0.4");
-    }
-    throw new Refusal(404, "there is nothing here.");
+    if (Object.hasOwn(pages, pathname)) return pages[pathname](request);
+    throw new Refusal(404, `there is nothing here. Try ${Object.keys(pages).join(", ")}.`);
   }
 
   const server = listen(
