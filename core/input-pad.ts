@@ -12,6 +12,12 @@ import type { Time } from "./time.ts";
 type Result = IteratorResult<MediaBuffer>;
 const END: Result = { done: true, value: undefined };
 
+/** @internal Whoever waits for a pad's next buffer. */
+export interface Reader {
+  resolve(result: Result | Promise<Result>): void;
+  reject(reason: unknown): void;
+}
+
 /** One run's flow through the pad. */
 interface Flow {
   readonly task: Task;
@@ -25,11 +31,9 @@ interface Flow {
   unread?: MediaBuffer;
   /** The last one given out. If the element fails while it holds it, it is disposed. */
   last?: MediaBuffer;
-  reader?: {
-    readonly raw: boolean;
-    resolve(result: Result | Promise<Result>): void;
-    reject(reason: unknown): void;
-  };
+  reader?: Reader;
+  /** Whether the reader is the converters, which take buffers as they come. */
+  raw: boolean;
   ended: boolean;
 }
 
@@ -114,7 +118,7 @@ export class InputPad<Buffer = MediaBuffer> extends Pad implements AsyncIterable
 
   /** @internal */
   start(task: Task, gated: boolean): void {
-    this.#flow = { task, gated, ended: false };
+    this.#flow = { task, gated, raw: false, ended: false };
     this.position = undefined;
   }
 
@@ -155,28 +159,46 @@ export class InputPad<Buffer = MediaBuffer> extends Pad implements AsyncIterable
   }
 
   #pull(flow: Flow, raw: boolean): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      flow.task.run.signal.throwIfAborted();
-      if (flow.ended) return resolve(END);
-      if (flow.reader) throw new AirchainError("usage", `${this} has two readers at once.`);
-      flow.reader = { raw, resolve, reject };
-      if (mustRest()) setImmediate(() => this.waiting && this.#peer?.request());
-      else this.#peer?.request();
-    });
+    const reader = Promise.withResolvers<Result>();
+    this.#ask(flow, reader, raw, mustRest());
+    return reader.promise;
+  }
+
+  /** @internal Like `next()`, but with no promise between. The answer may come at once. */
+  read(reader: Reader): void {
+    const flow = this.#flow!;
+    if (flow.converted) reader.resolve(this.#next(flow));
+    else this.#ask(flow, reader, false);
+  }
+
+  #ask(flow: Flow, reader: Reader, raw: boolean, rest = false): void {
+    if (flow.task.aborted) return reader.reject(flow.task.run.signal.reason);
+    if (flow.ended) return reader.resolve(END);
+    if (flow.reader) {
+      return reader.reject(new AirchainError("usage", `${this} has two readers at once.`));
+    }
+    flow.reader = reader;
+    flow.raw = raw;
+    if (rest) this.#requestLater();
+    else this.#peer?.request();
+  }
+
+  #requestLater(): void {
+    setImmediate(() => this.waiting && this.#peer?.request());
   }
 
   /** @internal The answer to `request()`: a buffer, or nothing at the end. */
   receive(buffer: MediaBuffer | undefined): void {
     const flow = this.#flow!;
-    const { raw, resolve, reject } = flow.reader!;
+    const reader = flow.reader!;
     flow.reader = undefined;
     try {
-      if (!buffer) resolve(END);
-      else if (raw) resolve({ done: false, value: buffer });
-      else resolve(this.#admit(flow, buffer));
+      if (!buffer) reader.resolve(END);
+      else if (flow.raw) reader.resolve({ done: false, value: buffer });
+      else reader.resolve(this.#admit(flow, buffer));
     } catch (error) {
       buffer?.[Symbol.dispose]();
-      reject(error);
+      reader.reject(error);
     }
   }
 

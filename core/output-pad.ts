@@ -3,7 +3,7 @@ import { MediaBuffer } from "./buffer.ts";
 import { Caps } from "./caps.ts";
 import { AirchainError } from "./errors.ts";
 import type { Queries } from "./events.ts";
-import type { InputPad } from "./input-pad.ts";
+import type { InputPad, Reader } from "./input-pad.ts";
 import { Pad } from "./pad.ts";
 import type { Task } from "./task.ts";
 
@@ -16,6 +16,8 @@ export const TOO_MUCH = { buffers: 20_000, bytes: 384 * 2 ** 20 } as const;
 interface Flow {
   readonly task: Task;
   readonly source: AsyncIterator<unknown>;
+  /** Asks the source for its next. */
+  readonly ask: () => void;
   /** Made, but not yet taken: the peer was unlinked meanwhile. */
   held?: MediaBuffer;
   busy: boolean;
@@ -133,9 +135,34 @@ export class OutputPad extends Pad {
     this.currentCaps = caps;
   }
 
-  /** @internal Without a source, the element will push. */
-  start(task: Task, source: AsyncIterator<unknown> = new BufferQueue(task.pushed)): void {
-    this.#flow = { task, source, busy: false, ended: false };
+  /**
+   * @internal Without a source, the element will push. If the source is just the element's `input`,
+   * buffers go from pad to pad by plain calls.
+   */
+  start(
+    task: Task,
+    source: AsyncIterator<unknown> = new BufferQueue(task.pushed),
+    input?: InputPad,
+  ): void {
+    const produced = (result: IteratorResult<unknown>): void => this.#produced(flow, result);
+    const failed = (error: unknown): void => task.fail(error);
+    // An end or a failure may come in the middle of stopping, so it waits its turn.
+    const reader: Reader = {
+      resolve: (result) =>
+        result instanceof Promise || result.done
+          ? void Promise.resolve(result).then(produced, failed)
+          : produced(result),
+      reject: (error) => queueMicrotask(() => failed(error)),
+    };
+    const ask = input ? () => input.read(reader) : () => void source.next().then(produced, failed);
+    const flow: Flow = this.#flow = {
+      task,
+      source,
+      ask,
+      held: undefined,
+      busy: false,
+      ended: false,
+    };
     if (this.#peer?.waiting) this.request();
   }
 
@@ -165,10 +192,7 @@ export class OutputPad extends Pad {
     if (flow.held || flow.ended) return this.#hand(flow);
     if (flow.busy) return;
     flow.busy = true;
-    flow.source.next().then(
-      (result) => this.#produced(flow, result),
-      (error) => flow.task.fail(error),
-    );
+    flow.ask();
   }
 
   #produced(flow: Flow, { done, value }: IteratorResult<unknown>): void {
@@ -187,13 +211,17 @@ export class OutputPad extends Pad {
         );
       }
       const buffer = value.move();
-      if (this.probes.length === 0) return this.#offer(flow, buffer);
-      this.passesProbes(buffer)
-        .then((passes) => this.#offer(flow, passes ? buffer : undefined))
-        .catch((error) => flow.task.fail(error));
+      if (this.probes.length === 0) this.#offer(flow, buffer);
+      else this.#offerIfPassed(flow, buffer);
     } catch (error) {
       flow.task.fail(error);
     }
+  }
+
+  #offerIfPassed(flow: Flow, buffer: MediaBuffer): void {
+    this.passesProbes(buffer)
+      .then((passes) => this.#offer(flow, passes ? buffer : undefined))
+      .catch((error) => flow.task.fail(error));
   }
 
   #offer(flow: Flow, buffer: MediaBuffer | undefined): void {

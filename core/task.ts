@@ -24,6 +24,8 @@ export class Task {
   readonly pushed: Condition = new Condition();
   /** Whether `stream()` came to its own end. */
   completed = false;
+  /** The same as the signal's `aborted`, which is too slow to read for each buffer. */
+  aborted = false;
   readonly #element: Element;
   readonly #host: Host;
   readonly #controller = new AbortController();
@@ -56,7 +58,11 @@ export class Task {
       const work = element.behaviour.stream?.(input, this.run) ?? Promise.resolve();
       if (Symbol.asyncIterator in work) {
         this.#pushes = false;
-        element.outputs[0].start(this, work[Symbol.asyncIterator]());
+        element.outputs[0].start(
+          this,
+          work[Symbol.asyncIterator](),
+          work === input ? element.inputs[0] : undefined,
+        );
       } else {
         this.track(work.then(() => this.#complete()));
       }
@@ -103,6 +109,7 @@ export class Task {
 
   /** Interrupts the element at once. `stopped()` then waits for it. */
   abort(): void {
+    this.aborted = true;
     this.#controller.abort();
     for (const pad of this.#inputs) pad.interrupt();
     for (const pad of this.#outputs) pad.stop();

@@ -36,12 +36,32 @@ export const SYNC_OPTIONS = {
 const LONGEST_FREEZE = SECOND;
 
 /** The buffers of a sink's pad, each given when it is due. */
-export async function* synchronised<Buffer extends MediaBuffer>(
+export function synchronised<Buffer extends MediaBuffer>(
   input: AsyncIterable<Buffer>,
   pad: InputPad,
   run: Run,
   options: ValuesOf<typeof SYNC_OPTIONS>,
 ): AsyncIterable<Buffer> {
+  const direct = input[Symbol.asyncIterator]();
+  const timed = whenDue({ [Symbol.asyncIterator]: () => direct }, pad, run, options);
+  return {
+    [Symbol.asyncIterator]: () => ({
+      // The options can change, but while nothing is timed the generator's cost is spared.
+      next: () => options.sync || options.throttleTime > 0n ? timed.next() : direct.next(),
+      async return() {
+        await direct.return?.();
+        return timed.return(undefined);
+      },
+    }),
+  };
+}
+
+async function* whenDue<Buffer extends MediaBuffer>(
+  input: AsyncIterable<Buffer>,
+  pad: InputPad,
+  run: Run,
+  options: ValuesOf<typeof SYNC_OPTIONS>,
+): AsyncGenerator<Buffer> {
   let proportion = 1;
   let lastShown: { at: Time; runningTime: Time } | undefined;
   let asked = run.runningTime;

@@ -32,8 +32,9 @@ export const identity: ElementFactory<MediaBuffer, MediaBuffer, IdentityTable> =
   name: "identity",
   description: "Passes buffers on. It can also slow, end or break a stream, to try what follows.",
   options: IDENTITY_OPTIONS,
-}, ({ name, options }) => ({
-  async *stream(input: AsyncIterable<MediaBuffer>, { signal }): AsyncIterable<MediaBuffer> {
+}, (self) => {
+  const { name, options } = self;
+  async function* counted(input: AsyncIterable<MediaBuffer>): AsyncIterable<MediaBuffer> {
     let count = 0;
     for await (const buffer of input) {
       if (count === options.errorAfter) {
@@ -43,11 +44,26 @@ export const identity: ElementFactory<MediaBuffer, MediaBuffer, IdentityTable> =
         );
       }
       if (count++ === options.eosAfter) return buffer[Symbol.dispose]();
-      if (options.sleepTime > 0) await delay(options.sleepTime / 1000, signal);
       yield buffer;
     }
-  },
-}));
+  }
+  let signal: AbortSignal | undefined;
+  let sleeper: Disposable | undefined;
+  const setSleeper = (): void => {
+    sleeper?.[Symbol.dispose]();
+    sleeper = options.sleepTime > 0
+      ? self.input().probe(() => delay(options.sleepTime / 1000, signal))
+      : undefined;
+  };
+  return {
+    optionChanged: setSleeper,
+    stream(input: AsyncIterable<MediaBuffer>, run): AsyncIterable<MediaBuffer> {
+      signal = run.signal;
+      setSleeper();
+      return (options.errorAfter ?? options.eosAfter) === undefined ? input : counted(input);
+    },
+  };
+});
 
 const CAPS_FILTER_OPTIONS = {
   caps: { type: "caps", default: "ANY", live: true, description: "The formats." },

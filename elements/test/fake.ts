@@ -48,7 +48,10 @@ export const fakeSink: ElementFactory<MediaBuffer, void, SyncTable, FakeSink> = 
   let count = 0;
   return {
     async stream(input: AsyncIterable<MediaBuffer>, run) {
-      for await (using _ of synchronised(input, self.input(), run, self.options)) count++;
+      for await (const buffer of synchronised(input, self.input(), run, self.options)) {
+        buffer[Symbol.dispose]();
+        count++;
+      }
     },
     api: {
       get count(): number {
