@@ -36,7 +36,9 @@ export function fileError(verb: string, path: string | URL, cause: unknown): Air
     IsADirectory: "it is a folder. Name a file",
     PermissionDenied: "permission is denied. Check its owner and mode",
   };
-  const reason = (cause instanceof Error && reasons[cause.name]) ||
+  const full = /^(ENOSPC|EDQUOT)$/.test(`${(cause as { code?: string } | undefined)?.code}`);
+  const reason = (full && "the disk is full. Make room, or use another") ||
+    (cause instanceof Error && reasons[cause.name]) ||
     messageOf(cause).replace(/ \(os error \d+\).*/s, "");
   return new AirchainError("media", `can't ${verb} "${path}": ${reason}.`, { cause });
 }

@@ -9,5 +9,9 @@ const [path, inPoint, outPoint, name = "virtual:0", mode = "1080i5994"] = Deno.a
 using device = await openDevice(name);
 await using deck = await device.openDeck({ mode });
 const meter = loudness<VideoFrame>();
-await pipeline(deck.capture({ in: inPoint, out: outPoint }), meter, fileOutput(path)).run();
+await pipeline(
+  deck.capture({ in: inPoint, out: outPoint }),
+  meter,
+  fileOutput(path, { overwrite: false }),
+).run();
 console.log("%s: %s LUFS", path, meter.measurement.integrated.toFixed(1));

@@ -1,8 +1,9 @@
+import { resolve } from "node:path";
 import type { Timecode } from "../../broadcast/timecode.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { Pipeline } from "../../core/pipeline.ts";
 import { addChain } from "../../core/stage.ts";
-import { toSeconds } from "../../core/time.ts";
+import { SECOND, toSeconds } from "../../core/time.ts";
 import { fileOutput } from "../../elements/codec/file-output.ts";
 import { captionRecorder } from "../../elements/decklink/caption-recorder.ts";
 import { decklinkInput } from "../../elements/decklink/source.ts";
@@ -15,6 +16,8 @@ import { clockTime, note, onInterrupt, statusLine } from "../terminal.ts";
 
 /** Rides out a slow disk or encoder for longer than the card's own buffers can. */
 const QUEUE_BYTES = 128 * 2 ** 20;
+const FALLING_BEHIND = "the recording is over a second behind, which a crash would lose as well. " +
+  "Use a faster disk, or a format that is quicker to encode.";
 
 export default command({
   usage: "OUT.mov --device virtual:0",
@@ -34,7 +37,7 @@ export default command({
     json: { description: "Print the counts as one JSON object." },
   },
   async run([path], flags) {
-    const { device = "decklink:0", mode, captions, overwrite } = flags;
+    const { device = "decklink:0", mode, captions, overwrite = false } = flags;
     const length = flags.duration === undefined ? undefined : parseDuration(flags.duration);
     const patience = toSeconds(parseDuration(flags.wait ?? "30", "--wait"));
     const input = decklinkInput({
@@ -44,7 +47,10 @@ export default command({
       channels: (Number(flags.channels) || flags.channels) as 2,
       waitForSignal: true,
     });
-    const saving = captions === undefined ? [] : [captionRecorder(captions)];
+    const saving = captions === undefined ? [] : [captionRecorder(captions, { overwrite })];
+    if (captions !== undefined && resolve(captions) === resolve(path)) {
+      throw new AirchainError("usage", `--captions names "${path}" too. Choose another name.`);
+    }
     for (const file of [path, ...captions === undefined ? [] : [captions]]) {
       await checkNewFile(file, overwrite);
     }
@@ -52,11 +58,15 @@ export default command({
     let frames = 0;
     let first: Timecode | undefined;
     let last: Timecode | undefined;
+    let behind = false;
     async function* labelled(captured: AsyncIterable<VideoFrame>): AsyncIterable<VideoFrame> {
       for await (const frame of captured) {
         last = frame.timecode;
         first ??= last;
         frames++;
+        const waiting = buffer.level.time;
+        if (!behind && waiting > SECOND) buffer.post({ type: "warning", text: FALLING_BEHIND });
+        behind = waiting > (behind ? 0n : SECOND);
         yield frame;
       }
     }
@@ -68,7 +78,7 @@ export default command({
       labelled,
       buffer,
       ...saving,
-      fileOutput(path),
+      fileOutput(path, { overwrite }),
     ], true);
     air.bus.listen((message) => {
       if (message.type === "warning") note(`airchain: ${message.text}`);

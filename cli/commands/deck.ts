@@ -102,7 +102,8 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     async run(deck, path, flags, signal) {
       const edit = await editOf(deck, flags, "captureOffset");
       await checkNewFile(path, flags.overwrite);
-      await pipeline(deck.capture({ ...edit, signal }), fileOutput(path)).run();
+      const file = fileOutput(path, { overwrite: flags.overwrite ?? false });
+      await pipeline(deck.capture({ ...edit, signal }), file).run();
     },
   },
   export: {

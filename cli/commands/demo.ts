@@ -4,7 +4,7 @@ import { Pipeline } from "../../core/pipeline.ts";
 import { addChain } from "../../core/stage.ts";
 import { SECOND } from "../../core/time.ts";
 import { clip } from "../../elements/codec/clip.ts";
-import { pngEnc } from "../../elements/codec/encoders.ts";
+import { pngEnc } from "../../elements/codec/video-encoders.ts";
 import { decklinkOutput } from "../../elements/decklink/sink.ts";
 import { identity } from "../../elements/flow/simple.ts";
 import { fileSink } from "../../elements/io/sinks.ts";

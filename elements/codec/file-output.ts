@@ -11,19 +11,11 @@ import type { VideoFrame } from "../../media/video-frame.ts";
 import { deembed } from "../audio/deembed.ts";
 import "../converters.ts";
 import { queue } from "../flow/queue.ts";
-import { fileSink } from "../io/sinks.ts";
-import {
-  aacEnc,
-  mpeg2Enc,
-  opusEnc,
-  theoraEnc,
-  v210Enc,
-  vorbisEnc,
-  vp9Enc,
-  x264Enc,
-} from "./encoders.ts";
+import { fileSink, OVERWRITE_OPTION } from "../io/sinks.ts";
+import { aacEnc, opusEnc, vorbisEnc } from "./audio-encoders.ts";
 import * as muxers from "./muxers.ts";
 import { TAGS_OPTION } from "./muxing.ts";
+import { mpeg2Enc, theoraEnc, v210Enc, vp9Enc, x264Enc } from "./video-encoders.ts";
 
 type Make = () => Element;
 type Recipe = readonly [muxer: (options: { tags?: Tags }) => Element, video?: Make, audio?: Make];
@@ -48,11 +40,15 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
 };
 
 /** A pipeline of its own, so that it can still finish its file when the main one has stopped. */
-function recorder(frames: AsyncIterable<VideoFrame>, location: string, tags: Tags): Pipeline {
+function recorder(
+  frames: AsyncIterable<VideoFrame>,
+  { location, overwrite }: { location: string; overwrite: boolean },
+  tags: Tags,
+): Pipeline {
   const [makeMuxer, video, audio] = RECIPES[extname(location).toLowerCase()] ?? RECIPES[".mkv"];
   const made = new Pipeline();
   const [, split] = addChain(made, [frames, deembed()], true);
-  const [muxer] = addChain(made, [makeMuxer({ tags }), fileSink({ location })], false);
+  const [muxer] = addChain(made, [makeMuxer({ tags }), fileSink({ location, overwrite })], false);
   if (video) {
     const [encoder, ahead] = addChain(made, [
       video(),
@@ -76,6 +72,7 @@ const makeFileOutput = defineElement({
   options: {
     location: { type: "string", required: true, description: "The path." },
     tags: TAGS_OPTION,
+    overwrite: OVERWRITE_OPTION,
   },
   inputs: { sink: RAW_VIDEO },
 }, (self) => ({
@@ -99,7 +96,7 @@ const makeFileOutput = defineElement({
     const timecode = /\.(mov|mxf)$/i.test(self.options.location) && first.extras.timecode;
     const { encoder: _, timecode: __, ...inherited } = self.query("tags") ?? {};
     const tags = { ...inherited, ...timecode && { timecode: `${timecode}` }, ...self.options.tags };
-    await recorder(fromZero(), self.options.location, tags).run();
+    await recorder(fromZero(), self.options, tags).run();
     if (stopped) throw stopped.reason;
   },
 }));
@@ -107,11 +104,11 @@ const makeFileOutput = defineElement({
 /**
  * A sink that records frames with their sound: as v210 and 24-bit PCM in a `.mov`, and compressed
  * for any other extension. The file is left alone until the first frame, and is finished however
- * the pipeline stops.
+ * the pipeline stops. With `overwrite: false`, a file that has anything in it is an error.
  */
 export function fileOutput(
   location: string,
-  options: { readonly name?: string; readonly tags?: Tags } = {},
+  options: { readonly name?: string; readonly tags?: Tags; readonly overwrite?: boolean } = {},
 ): Element<VideoFrame, void> {
   return makeFileOutput({ ...options, location });
 }

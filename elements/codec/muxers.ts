@@ -14,6 +14,14 @@ const INTEGERS = ["S24LE", "S16LE", "S32LE"] as const;
 // Without a way back to the header, QuickTime must be written in fragments.
 const FRAGMENTED = "movflags=frag_keyframe+empty_moov+delay_moov+default_base_moof";
 
+/** By format. What a muxer holds back is lost if the process dies, so each holds 0.25 s at most. */
+const SETTINGS: Readonly<Record<string, string>> = {
+  matroska: "cluster_time_limit=250",
+  webm: "cluster_time_limit=250",
+  ogg: "page_duration=100000",
+  wav: "rf64=auto", // a plain WAV file ends at 4 GB
+};
+
 function defineMuxer(
   name: string,
   what: string,
@@ -37,7 +45,9 @@ function defineMuxer(
         await self.linked(run.signal);
         const rewritable = self.output().query("rewritable") ?? false;
         using muxer = new Muxer(format, { rewritable });
-        const options = !rewritable && type === "video/quicktime" ? FRAGMENTED : "";
+        const options = !rewritable && type === "video/quicktime"
+          ? FRAGMENTED
+          : SETTINGS[format] ?? "";
         for await (const time of mux(self, muxer, self.options.tags, options)) {
           for (const { data, offset } of muxer.output()) {
             yield new ByteChunk(data, { caps, offset, time });

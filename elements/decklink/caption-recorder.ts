@@ -4,13 +4,16 @@ import { Cea608Decoder } from "../../broadcast/captions/cea608-decoder.ts";
 import { formatSccLine, SCC_HEADER, SCC_RATE } from "../../broadcast/captions/scc.ts";
 import { type Cue, formatSrtCue } from "../../broadcast/captions/srt.ts";
 import { Timecode } from "../../broadcast/timecode.ts";
+import type { ByteStream } from "../../core/byte-stream.ts";
 import { defineElement } from "../../core/define.ts";
 import type { Element } from "../../core/element.ts";
-import { AirchainError, fileError } from "../../core/errors.ts";
+import { AirchainError } from "../../core/errors.ts";
 import { indexOfTime } from "../../core/fraction.ts";
 import { MILLISECOND, type Time } from "../../core/time.ts";
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
+import { OVERWRITE_OPTION } from "../io/sinks.ts";
+import { fileStream } from "../io/streams/file.ts";
 
 /** Turns the first field's pairs into a file's text, a piece at a time. */
 interface Writer {
@@ -72,23 +75,26 @@ const makeCaptionOutput = defineElement({
   kind: "video",
   options: {
     location: { type: "custom", parse: parseLocation, required: true, description: "The path." },
+    overwrite: OVERWRITE_OPTION,
   },
   inputs: { sink: RAW_VIDEO },
   outputs: { src: RAW_VIDEO },
 }, (self) => ({
   async *stream(input: AsyncIterable<VideoFrame>) {
-    const { location } = self.options;
+    const { location, overwrite } = self.options;
     const writer = WRITERS[extname(location).toLowerCase()]();
+    await using opened = new AsyncDisposableStack();
+    let file: ByteStream | undefined;
     // Each piece is written as it ends, so that a crash loses only the last.
-    const write = (text: string, append = true): Promise<void> =>
-      Deno.writeTextFile(location, text, { append }).catch((cause) => {
-        throw fileError("write", location, cause);
-      });
+    async function write(text: string): Promise<void> {
+      file ??= opened.use(await fileStream(location, overwrite ? "write" : "create"));
+      await file.write(new TextEncoder().encode(text));
+    }
     let origin: Time | undefined;
     let end = 0n;
     try {
       for await (using frame of input) {
-        if (origin === undefined) await write(writer.header, false);
+        if (origin === undefined) await write(writer.header);
         origin ??= frame.runningTime;
         end = frame.runningEnd - origin;
         const { captions = [] } = frame;
@@ -111,7 +117,7 @@ const makeCaptionOutput = defineElement({
  */
 export function captionRecorder(
   location: string,
-  options: { readonly name?: string } = {},
+  options: { readonly name?: string; readonly overwrite?: boolean } = {},
 ): Element<VideoFrame, VideoFrame> {
   return makeCaptionOutput({ ...options, location });
 }

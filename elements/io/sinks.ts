@@ -32,9 +32,16 @@ function isPipe(path: string): boolean {
   }
 }
 
+export const OVERWRITE_OPTION = {
+  type: "boolean",
+  default: true,
+  description: "Write over a file that has something in it. Otherwise that is an error.",
+} as const;
+
 const FILE_SINK_OPTIONS = {
   location: { type: "string", required: true, description: "The path, or a file: URL." },
   append: { type: "boolean", default: false, description: "Add to what the file has." },
+  overwrite: OVERWRITE_OPTION,
 } as const;
 
 /** @internal */
@@ -54,9 +61,8 @@ export const fileSink: ElementFactory<MediaBuffer, void, FileSinkTable> = define
   async stream(buffers: AsyncIterable<MediaBuffer>) {
     await using resources = new AsyncDisposableStack();
     await writeAll(buffers, async () => {
-      const file = resources.use(
-        await fileStream(options.location, options.append ? "update" : "write"),
-      );
+      const mode = options.append ? "update" : options.overwrite ? "write" : "create";
+      const file = resources.use(await fileStream(options.location, mode));
       if (options.append) file.seek(await file.size() ?? 0);
       return file;
     });

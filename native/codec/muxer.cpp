@@ -1,9 +1,15 @@
+#include <algorithm>
 #include <cstring>
 #include <vector>
 
 #include "codec/describe.h"
+#include "codec/interim_index.h"
 #include "codec/versions.h"
 #include "include/codec_muxer.h"
+
+extern "C" {
+#include <libavutil/intreadwrite.h>
+}
 
 using namespace airchain;
 
@@ -18,6 +24,7 @@ struct ac_muxer {
   AVFormatContext* context = nullptr;
   CustomIo output;
   std::vector<int64_t> last_dts;
+  std::unique_ptr<InterimIndex> index;
 
   // Output that has not been taken. The memory is kept for the next packet.
   std::vector<uint8_t> bytes;
@@ -50,10 +57,9 @@ int64_t Seek(void* opaque, int64_t offset, int whence) {
   return static_cast<ac_muxer*>(opaque)->position = offset;
 }
 
-// QuickTime and MP4 take packets in any order, so they can go without the copy that waiting costs.
-bool NeedsInterleaving(const AVFormatContext& context) {
+bool IsQuickTime(const AVFormatContext& context) {
   const std::string_view name = context.oformat->name;
-  return name != "mov" && name != "mp4";
+  return name == "mov" || name == "mp4";
 }
 
 }  // namespace
@@ -119,6 +125,12 @@ void ac_muxer_start(ac_muxer* muxer, const char* text, ac_status* status) {
     Options options(text);
     Check(avformat_write_header(&context, options.get()), "");
     options.RequireAllUsed(context.oformat->name);
+    if (IsQuickTime(context) && context.pb->seekable) {
+      avio_flush(context.pb);
+      Require(muxer->bytes.size() > 8, "the muxer wrote no header");
+      // The box of samples follows the first, which gives the file's type.
+      muxer->index = std::make_unique<InterimIndex>(context, AV_RB32(muxer->bytes.data()));
+    }
   });
 }
 
@@ -142,14 +154,27 @@ void ac_muxer_write(ac_muxer* muxer, const ac_packet_info* info, ac_status* stat
     int64_t& last = muxer->last_dts[info->stream];
     last = packet->dts = std::max(packet->dts, last + 1);
     packet->pts = std::max(packet->pts, packet->dts);
-    Check(NeedsInterleaving(context) ? av_interleaved_write_frame(&context, packet.get())
-                                     : av_write_frame(&context, packet.get()),
+    if (muxer->index) return muxer->index->Write(*packet);
+    // QuickTime takes packets in any order, so it can go without the copy that waiting costs.
+    Check(IsQuickTime(context) ? av_write_frame(&context, packet.get())
+                               : av_interleaved_write_frame(&context, packet.get()),
           "");
   });
 }
 
 void ac_muxer_finish(ac_muxer* muxer, ac_status* status) {
-  Guard(status, [&] { Check(av_write_trailer(muxer->context), ""); });
+  Guard(status, [&] {
+    if (!muxer->index) return void(Check(av_write_trailer(muxer->context), ""));
+    avio_flush(muxer->context->pb);
+    const int64_t trailer = muxer->position;
+    auto& runs = muxer->runs;
+    const size_t earlier = runs.size();
+    Check(av_write_trailer(muxer->context), "");
+    // FFmpeg sizes the box of samples without the interim indexes, and before its own is written.
+    const auto is_size = [&](const ac_muxer::Run& run) { return run.offset < trailer; };
+    runs.erase(std::remove_if(runs.begin() + earlier, runs.end(), is_size), runs.end());
+    muxer->index->Retire(trailer);
+  });
 }
 
 int32_t ac_muxer_take(ac_muxer* muxer, uint8_t* into, int64_t* offset) {

@@ -212,7 +212,7 @@ test("a recording is finished and readable when its pipeline fails or is aborted
 test("a full disk is an error that names the file", async () => {
   await rejects(
     launch("videotestsrc ! filesink location=/dev/full").run(),
-    /can't write "\/dev\/full": No space left on device\.$/,
+    /can't write "\/dev\/full": the disk is full/,
   );
 });
 

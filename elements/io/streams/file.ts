@@ -3,8 +3,11 @@ import type { ByteStream } from "../../../core/byte-stream.ts";
 import { AirchainError, fileError } from "../../../core/errors.ts";
 import { BaseStream } from "./base.ts";
 
-/** `"write"` makes the file or empties it, and `"update"` keeps what it has. */
-export type FileMode = "read" | "write" | "update";
+/**
+ * `"write"` makes the file or empties it, `"create"` refuses one that has anything in it, and
+ * `"update"` keeps what it has.
+ */
+export type FileMode = "read" | "write" | "create" | "update";
 
 /** The files that are open for reading, each by its device and inode. */
 const beingRead = new Map<FileStream, string | undefined>();
@@ -15,11 +18,14 @@ class FileStream extends BaseStream {
   /** Where the file's own position is. */
   #at = 0;
   #closed = false;
+  /** A new file is locked while it is empty, so that two writers can't both find it so. */
+  #locked: boolean;
 
   constructor(path: string, file: Deno.FsFile, mode: FileMode, seekable: boolean) {
     super(path, seekable);
     this.#file = file;
     this.#mode = mode;
+    this.#locked = mode === "create" && seekable;
   }
 
   override async size(): Promise<number | undefined> {
@@ -35,6 +41,9 @@ class FileStream extends BaseStream {
     for (let done = 0; done < bytes.length;) {
       done += await this.#transfer("write", () => this.#file.write(bytes.subarray(done)));
     }
+    if (!this.#locked || bytes.length === 0) return;
+    this.#locked = false;
+    await this.#file.unlock().catch(() => {});
   }
 
   async #transfer(verb: string, call: () => Promise<number | null>): Promise<number> {
@@ -89,6 +98,11 @@ async function describe(
   return { hasContent: isFile, seekable, identity: ino ? `${dev}:${ino}` : undefined };
 }
 
+/** Whether an open file is empty and ours alone. A file system without locks has only its size. */
+async function claim(file: Deno.FsFile): Promise<boolean> {
+  return await file.tryLock(true).catch(() => true) && await file.seek(0, Deno.SeekMode.End) === 0;
+}
+
 /** Opens a file, a pipe or a device, under Deno's permissions. */
 export async function fileStream(
   location: string | URL,
@@ -99,9 +113,12 @@ export async function fileStream(
   let file: Deno.FsFile | undefined;
   try {
     // A script that only records needs no permission to read.
-    const read = mode !== "write";
+    const read = mode === "read" || mode === "update";
     file = await Deno.open(path, { read, write, create: write });
     const { hasContent, seekable, identity } = await describe(file, path);
+    if (mode === "create" && seekable && !await claim(file)) {
+      throw new Error("it exists. Choose another name");
+    }
     if (mode === "write" && hasContent) {
       if (identity && [...beingRead.values()].includes(identity)) {
         throw new Error("it is being read, and would be lost. Choose another name");

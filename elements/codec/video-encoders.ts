@@ -1,74 +1,17 @@
-/** The encoders, from one table. */
+/** The encoders of pictures. */
 import { Caps } from "../../core/caps.ts";
-import { defineElement, type ElementFactory } from "../../core/define.ts";
-import type { OptionTable, ValuesOf } from "../../core/options.ts";
+import type { ElementFactory } from "../../core/define.ts";
 import type { PixelFormat } from "../../ffi/formats.ts";
-import { type AudioChunk, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import type { Packet } from "../../media/packet.ts";
 import { RAW_VIDEO, videoFormatOf } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
-import { encode, type EncoderSettings } from "./encoding.ts";
-import { CODECS } from "./media-types.ts";
+import { bitrate, defineEncoder } from "./define-encoder.ts";
 
-interface Row<Table> {
-  readonly name: string;
-  readonly description: string;
-  readonly encoder: string;
-  readonly codec: string;
-  readonly options?: Table;
-  /** What it takes, in order of preference. */
-  readonly takes: Caps;
-  /** The part of that which suits these options and this input. */
-  suits?(options: ValuesOf<Table>, offered: Caps): Caps;
-  settings?(options: ValuesOf<Table>, caps: Caps): Partial<EncoderSettings>;
-}
-
+const video = defineEncoder<VideoFrame>();
 const pictures = (...format: PixelFormat[]): Caps => RAW_VIDEO.with({ format });
 
-function defineEncoder<In extends VideoFrame | AudioChunk>(): <
-  const Table extends OptionTable = Record<never, never>,
->(
-  row: Row<Table>,
-) => ElementFactory<In, Packet, Table, unknown> {
-  return <Table extends OptionTable>(row: Row<Table>) => {
-    const { name, description, options, encoder, codec } = row;
-    const pads = { inputs: { sink: row.takes }, outputs: { src: CODECS[codec][0] } };
-    return defineElement<Table, In, Packet>({
-      name,
-      description,
-      kind: "encoder",
-      options,
-      ...pads,
-    }, (self) => {
-      // A stream has one format, so whatever comes later is converted to the first.
-      let first: Caps | undefined;
-      return {
-        accepts: (_, offered) =>
-          first ?? (offered && row.suits?.(self.options, offered)) ?? Caps.ANY,
-        stream(input) {
-          first = undefined;
-          return encode(
-            input,
-            (caps) => ({ encoder, codec, ...row.settings?.(self.options, first = caps) }),
-          );
-        },
-      };
-    });
-  };
-}
-const video = defineEncoder<VideoFrame>();
-const audio = defineEncoder<AudioChunk>();
-
-function bitrate(
-  usual: number,
-): { type: "integer"; min: number; default: number; description: string } {
-  return {
-    type: "integer",
-    min: 0,
-    default: usual,
-    description: "Bits a second, or 0 for the encoder's choice.",
-  };
-}
+/** Each thread holds a frame back, and x264 by itself would take over a second's worth. */
+const MOST_X264_THREADS = 16;
 
 const X264_PRESETS = [
   "ultrafast",
@@ -141,6 +84,7 @@ export const x264Enc: ElementFactory<VideoFrame, Packet, X264EncTable> = video({
       tune: options.tune,
       g: options.keyIntMax ?? (Math.round(2 * +videoFormatOf(caps).rate) || undefined),
       bf: options.bframes,
+      threads: navigator.hardwareConcurrency * 1.5 > MOST_X264_THREADS ? MOST_X264_THREADS : 0,
       // With headers, a receiver can join at any key frame. Without bff, the timing SEI says top.
       "x264-params": "repeat-headers=1" +
         (videoFormatOf(caps).scan === "bottom-field-first" ? ":bff=1" : ""),
@@ -230,7 +174,14 @@ export const vp9Enc: ElementFactory<VideoFrame, Packet> = video({
   codec: "vp9",
   takes: pictures("I420").with({ "interlace-mode": "progressive" }),
   settings: () => ({
-    options: { crf: 28, b: 0, deadline: "realtime", "cpu-used": 8, "row-mt": 1 },
+    options: {
+      crf: 28,
+      b: 0,
+      deadline: "realtime",
+      "cpu-used": 8,
+      "row-mt": 1,
+      "lag-in-frames": 0,
+    },
   }),
 });
 
@@ -290,82 +241,4 @@ export const jpegEnc: ElementFactory<VideoFrame, Packet, JpegEncTable> = video({
     const scale = Math.round(1 + (100 - quality) * 0.15);
     return { options: { qmin: scale, qmax: scale, threads: 1 } };
   },
-});
-
-const AAC_ENC_OPTIONS = { bitrate: bitrate(0) } as const;
-
-/** @internal */
-type AacEncTable = typeof AAC_ENC_OPTIONS;
-
-/** Makes an `avenc_aac`. It encodes AAC-LC. */
-export const aacEnc: ElementFactory<AudioChunk, Packet, AacEncTable> = audio({
-  name: "avenc_aac",
-  description: "Encodes AAC-LC.",
-  encoder: "aac",
-  codec: "aac",
-  options: AAC_ENC_OPTIONS,
-  takes: RAW_AUDIO.with({
-    rate: [48000, 44100, 32000, 24000, 22050, 16000, 8000, 88200, 96000],
-    channels: [2, 1, 6, 8],
-  }),
-  settings: ({ bitrate }, caps) => ({
-    sampleFormat: "fltp",
-    bitRate: bitrate || 96_000 * Number(caps.get("channels")),
-  }),
-});
-
-audio({
-  name: "lamemp3enc",
-  description: "Encodes MP3 with LAME.",
-  encoder: "libmp3lame",
-  codec: "mp3",
-  options: {
-    bitrate: { type: "integer", min: 8, max: 320, default: 128, description: "Kilobits a second." },
-  },
-  takes: RAW_AUDIO.with({ rate: [48000, 44100, 32000, 24000, 22050, 16000], channels: [2, 1] }),
-  settings: ({ bitrate }) => ({ sampleFormat: "fltp", bitRate: bitrate * 1000 }),
-});
-
-const OPUS_ENC_OPTIONS = { bitrate: bitrate(0) } as const;
-
-/** @internal */
-type OpusEncTable = typeof OPUS_ENC_OPTIONS;
-
-/** Makes an `opusenc`. It encodes Opus with libopus. */
-export const opusEnc: ElementFactory<AudioChunk, Packet, OpusEncTable> = audio({
-  name: "opusenc",
-  description: "Encodes Opus with libopus.",
-  encoder: "libopus",
-  codec: "opus",
-  options: OPUS_ENC_OPTIONS,
-  takes: RAW_AUDIO.with({ rate: 48000, channels: [2, 1, 6, 8], "channel-mask": undefined }),
-  settings: ({ bitrate }) => ({ sampleFormat: "flt", bitRate: bitrate }),
-});
-
-const VORBIS_ENC_OPTIONS = {
-  quality: {
-    type: "number",
-    min: -0.1,
-    max: 1,
-    default: 0.5,
-    description: "The quality. Higher is better.",
-  },
-} as const;
-
-/** @internal */
-type VorbisEncTable = typeof VORBIS_ENC_OPTIONS;
-
-/** Makes a `vorbisenc`. It encodes Vorbis with libvorbis. */
-export const vorbisEnc: ElementFactory<AudioChunk, Packet, VorbisEncTable> = audio({
-  name: "vorbisenc",
-  description: "Encodes Vorbis with libvorbis.",
-  encoder: "libvorbis",
-  codec: "vorbis",
-  options: VORBIS_ENC_OPTIONS,
-  takes: RAW_AUDIO.with({ rate: { min: 8000, max: 192_000 }, channels: { min: 1, max: 8 } }),
-  // FFmpeg counts quality in units of 1/118.
-  settings: ({ quality }) => ({
-    sampleFormat: "fltp",
-    options: { flags: "+qscale+global_header", global_quality: Math.round(quality * 10 * 118) },
-  }),
 });
