@@ -42,7 +42,7 @@ async function showInsets(channel: Channel, source: string, seconds: number): Pr
   for (let at = INSET_EVERY / 2; at + 30 < seconds; at += INSET_EVERY) {
     layer.play(source, { at, transition: "mix" });
     layer.stop({ at: at + 5, transition: "wipe" });
-    graphics.play([logoBug({ image }), clock({ start: new Date(1000 * at) })], { at });
+    graphics.play([logoBug({ image }), clock({ startTime: new Date(1000 * at) })], { at });
     await graphics.stop({ at: at + 30, transition: "mix" });
   }
 }
