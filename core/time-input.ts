@@ -8,6 +8,9 @@ export type TimeInput = number | Time | string | {
   readonly rate: Fraction;
 };
 
+/** Text that counts frames, and so means no time until its rate is known. */
+export const TIMECODE = /^\d\d[:;]\d\d[:;]\d\d[:;]\d{2,3}$/;
+
 const UNITS: Readonly<Record<string, number>> = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1 };
 
 function parse(text: string): Time | undefined {
@@ -26,5 +29,8 @@ export function toTime(input: TimeInput): Time {
   if (typeof input === "object" && input?.rate) return timeOfIndex(input.count, input.rate);
   const time = typeof input === "string" ? parse(input.trim()) : undefined;
   if (time !== undefined) return time;
-  throw new AirchainError("usage", `"${input}" is not a time. Give seconds, or HH:MM:SS.mmm.`);
+  const advice = TIMECODE.test(`${input}`)
+    ? "A timecode needs its rate: give Timecode.parse(text, rate), or HH:MM:SS.mmm."
+    : "Give seconds, or HH:MM:SS.mmm.";
+  throw new AirchainError("usage", `"${input}" is not a time. ${advice}`);
 }

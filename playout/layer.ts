@@ -1,8 +1,9 @@
+import { Timecode } from "../broadcast/timecode.ts";
 import { Element } from "../core/element.ts";
 import { AirchainError } from "../core/errors.ts";
 import { indexOfTime } from "../core/fraction.ts";
 import { checkOptions } from "../core/options.ts";
-import { type TimeInput, toTime } from "../core/time-input.ts";
+import { TIMECODE, type TimeInput, toTime } from "../core/time-input.ts";
 import type { Time } from "../core/time.ts";
 import { clip } from "../elements/codec/clip.ts";
 import { checkPlacement } from "../elements/video/compositor.ts";
@@ -152,7 +153,7 @@ export class Layer {
 
   /** Goes to a time in the clip. A clip that was given by its path plays on until the new place is ready. */
   seek(time: TimeInput, when: When = {}): Promise<number> {
-    const [to, frame, meant] = [toTime(time), this.#frameOf(when.at), this.#latest];
+    const [to, frame, meant] = [this.#timeOf(time), this.#frameOf(when.at), this.#latest];
     const fresh = meant?.reopen?.(to);
     const apply = (): void => {
       const take = this.#onAir();
@@ -209,7 +210,7 @@ export class Layer {
   ): Promise<number> {
     const [changes, duration, ease] = [
       checkPlacement(placement),
-      toTime(options.duration ?? 0),
+      this.#timeOf(options.duration ?? 0),
       keyframes([[0, 0], [1, 1]], { easing: options.easing }),
     ];
     if (duration < 0n) throw this.#refusal("can't animate over a time below zero");
@@ -223,8 +224,14 @@ export class Layer {
     this.mixer.clear();
   }
 
+  /** A layer has a rate, so it can also read a timecode's text. */
+  #timeOf(time: TimeInput): Time {
+    const isTimecode = typeof time === "string" && TIMECODE.test(time);
+    return toTime(isTimecode ? Timecode.parse(time, this.#stage.mode.rate) : time);
+  }
+
   #frameOf(at: TimeInput | undefined): number | undefined {
-    return at === undefined ? undefined : indexOfTime(toTime(at), this.#stage.mode.rate);
+    return at === undefined ? undefined : indexOfTime(this.#timeOf(at), this.#stage.mode.rate);
   }
 
   #change({ at }: When, apply: Change["apply"]): Promise<number> {
@@ -248,6 +255,8 @@ export class Layer {
     const stage = this.#stage;
     const { in: start, out, loop, end, designHeight } = checkOptions("a layer", LOAD_OPTIONS, {
       ...given,
+      in: given.in && this.#timeOf(given.in),
+      out: given.out && this.#timeOf(given.out),
     }) as
       & Omit<LoadOptions, "in" | "out">
       & { in?: Time; out?: Time; end: Ending };

@@ -29,10 +29,10 @@ test("play, pause, seek, loop and stop each land on their frame", async () => {
   const { channel, seen, warnings } = watchedChannel();
   const layer = channel.layer(1);
   const landed = Promise.all([
-    layer.play(numbered, { in: frame(10), out: frame(40), at: frame(2) }),
+    layer.play(numbered, { in: "00:00:00:10", out: "00:00:00:40", at: "00:00:00:02" }),
     layer.pause({ at: frame(5) }),
     layer.resume({ at: frame(8) }),
-    layer.seek(frame(36), { at: frame(10) }),
+    layer.seek("00:00:00:36", { at: frame(10) }),
     layer.loop(true, { at: frame(11) }),
     layer.pause({ at: frame(17) }),
     layer.seek(frame(21), { at: frame(19) }),
