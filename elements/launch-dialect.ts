@@ -3,6 +3,7 @@ import type { Bin } from "../core/bin.ts";
 import { type Chain, type LaunchNode, parseLaunch, type Property } from "../core/launch-syntax.ts";
 import { buildChains, kebab } from "../core/launch.ts";
 import { registry } from "../core/registry.ts";
+import { ParseError } from "../core/scanner.ts";
 
 /** By our element: the others that do its job in GStreamer. */
 export const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
@@ -15,6 +16,18 @@ export const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   uridecodebin: ["uridecodebin3"],
   videoconvert: ["autovideoconvert", "videoconvertscale"],
 };
+
+/** What a line should say in place of an element that has no use here. */
+const INSTEAD: ReadonlyMap<string, string> = new Map([
+  [
+    "decklinkaudiosink",
+    'Frames carry their own sound, so embed it: "VIDEO ! embed name=e ! decklinkvideosink AUDIO ! e."',
+  ],
+  [
+    "decklinkaudiosrc",
+    'Frames carry their own sound, so take it out: "decklinkvideosrc ! deembed name=d d.video ! VIDEO d.audio ! AUDIO"',
+  ],
+]);
 
 /** By element: the settings that tune GStreamer's own workings, or ask for what is done anyway. */
 const NO_EFFECT: readonly (readonly [element: RegExp, setting: RegExp])[] = [
@@ -35,11 +48,14 @@ const CUTS_BYTES = /^((?!wav)\w+parse|jpegdec|pngdec)$/;
 
 const nameOf = (node?: LaunchNode): string => node?.kind === "element" ? node.name : "";
 
-function translated(node: LaunchNode): LaunchNode {
-  if (node.kind === "bin") return { ...node, chains: inOurWords(node.chains) };
+function translated(node: LaunchNode, text: string): LaunchNode {
+  if (node.kind === "bin") return { ...node, chains: inOurWords(node.chains, text) };
   if (node.kind !== "element") return node;
   // A user's own element may have any of these names and settings.
   const declared = registry.list().find(({ declaration }) => declaration.name === node.name);
+  if (!declared && INSTEAD.has(node.name)) {
+    throw new ParseError(`there is no ${node.name}. ${INSTEAD.get(node.name)}`, text, node.at);
+  }
   const synonym = Object.keys(SYNONYMS).find((ours) => SYNONYMS[ours].includes(node.name));
   const name = declared ? node.name : synonym ?? node.name;
   const options = Object.keys(declared?.declaration.options ?? {}).map(kebab);
@@ -52,10 +68,10 @@ function translated(node: LaunchNode): LaunchNode {
 }
 
 /** The same chains, as our elements take them. */
-function inOurWords(chains: readonly Chain[]): Chain[] {
+function inOurWords(chains: readonly Chain[], text: string): Chain[] {
   return chains.map((chain) =>
     chain.flatMap((node, index): LaunchNode[] => {
-      const own = translated(node);
+      const own = translated(node, text);
       return GIVES_BYTES.test(nameOf(chain[index - 1])) && CUTS_BYTES.test(nameOf(node))
         ? [{ kind: "element", name: "avdemux", properties: [], at: node.at }, own]
         : [own];
@@ -65,5 +81,5 @@ function inOurWords(chains: readonly Chain[]): Chain[] {
 
 /** Adds what a launch line describes to a bin. */
 export function buildLaunchLine(description: string, bin: Bin): void {
-  buildChains(description, inOurWords(parseLaunch(description)), bin);
+  buildChains(description, inOurWords(parseLaunch(description), description), bin);
 }

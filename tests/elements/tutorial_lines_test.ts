@@ -70,3 +70,16 @@ test("a format that no converter makes is named", async () => {
     /YV12.*a format among v210/,
   );
 });
+
+test("a DeckLink audio element is refused with a line that does its job", () => {
+  const parts = {
+    decklinkaudiosink: { VIDEO: "videotestsrc", AUDIO: "audiotestsrc" },
+    decklinkaudiosrc: { VIDEO: "videoscale ! fakesink", AUDIO: "audioresample ! fakesink" },
+  };
+  for (const [name, meant] of Object.entries(parts)) {
+    throws(() => launch(`${name} device-number=0`), ({ message }) => {
+      const [, line] = /^there is no \w+\. .*"(.*)"\n.*\n {2}\^$/.exec(message);
+      return launch(line.replace(/VIDEO|AUDIO/g, (part) => meant[part])).children.length > 3;
+    });
+  }
+});
