@@ -3,17 +3,19 @@ import { optionRows, padsOf } from "../cli/describe-element.ts";
 import { Caps } from "../core/caps.ts";
 import type { Declaration } from "../core/declaration.ts";
 import { registry } from "../core/registry.ts";
-import * as factories from "../elements/mod.ts";
+import * as elements from "../elements/mod.ts";
+import * as main from "../mod.ts";
 import { format } from "./format.ts";
 
 const INTRODUCTION = `<!-- Made by "./run reference". Do not edit. -->
 
 # Element reference
 
-Each element has a name for launch lines, and most have a function in \`airchain/elements\`, where
+Each element has a name for launch lines, and most have a function, where
 \`num-buffers\` is spelt \`numBuffers\`. \`./run inspect NAME\` also gives each pad's whole caps.
 
-A time is seconds in a script. In a launch line it has a unit (\`40ms\`, \`2s\`), or is nanoseconds.`;
+A time is seconds in a script. In a launch line it has a unit (\`40ms\`, \`2s\`), or is nanoseconds.
+An option that is a plain number has the unit that it has in GStreamer, which its meaning gives.`;
 
 function mediaTypes(caps: Caps): string {
   const names = caps === Caps.ANY
@@ -25,10 +27,29 @@ function mediaTypes(caps: Caps): string {
     : names).join(", ");
 }
 
+/** The functions that take an argument before their options, and so are not the registry's own. */
+const WRAPPED: Readonly<Record<string, string>> = {
+  canvasoverlay: "`overlay(draw)` in `airchain`",
+  canvassrc: "`canvasSrc(draw)` in `airchain/graphics`",
+  captioninserter: "`captionInserter(location)` in `airchain`",
+  captionrecorder: "`captionRecorder(location)` in `airchain`",
+  clip: "`clip(location)` in `airchain`",
+  fileoutput: "`fileOutput(location)` in `airchain`",
+};
+
+function makerOf(name: string): string | undefined {
+  for (
+    const [path, module] of Object.entries({ "airchain": main, "airchain/elements": elements })
+  ) {
+    const found = Object.entries(module).find(([, value]) => value === registry.get(name).make);
+    if (found) return `\`${found[0]}()\` in \`${path}\``;
+  }
+  return WRAPPED[name];
+}
+
 function section(declaration: Declaration): string {
   const { name, description, interfaces, protocols } = declaration;
-  const factory = Object.entries(factories).find(([, value]) => value === registry.get(name).make)
-    ?.[0];
+  const maker = makerOf(name);
   const pads = padsOf(declaration).filter(({ caps }) => !caps.isEmpty).map((
     { name, direction, presence, caps },
   ) =>
@@ -51,9 +72,9 @@ function section(declaration: Declaration): string {
     ]
     : [];
   return [
-    `### ${name}${factory ? `, \`${factory}()\`` : ""}`,
+    `### ${name}`,
     description,
-    [...pads, ...facts].join("\n"),
+    [...maker ? [`- Function: ${maker}`] : [], ...pads, ...facts].join("\n"),
     table.join("\n"),
   ].join("\n\n");
 }
