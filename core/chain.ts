@@ -4,8 +4,11 @@ import { addChain, type Filter, type Source, type Stage } from "./stage.ts";
 /**
  * A pipeline of steps, each linked to the next. Converters are inserted where formats differ.
  *
- * ```ts ignore
- * await pipeline(clip("news.mp4"), decklinkOutput({ device: "virtual:0", mode: "1080p50" })).run();
+ * ```ts
+ * import { pipeline } from "airchain";
+ * import { fakeSink, videoTestSrc } from "airchain/elements";
+ *
+ * await pipeline(videoTestSrc({ numBuffers: 5 }), fakeSink()).run();
  * ```
  */
 export function pipeline<A>(source: Source<A>): Pipeline<A>;

@@ -14,8 +14,9 @@ export type FactoryArguments<Table> = Record<never, never> extends OptionsOf<Tab
 
 /** Makes elements of one kind. One that takes and gives any buffer gives the kind that it takes. */
 export type ElementFactory<In, Out, Table = unknown, Api = unknown> =
-  [MediaBuffer, MediaBuffer] extends [In, Out]
-    ? <Buffer>(...options: FactoryArguments<Table>) => Element<Buffer, Buffer, Table> & Api
+  [MediaBuffer, MediaBuffer] extends [In, Out] ? <Buffer extends MediaBuffer>(
+      ...options: FactoryArguments<Table>
+    ) => Element<Buffer, Buffer, Table> & Api
     : (...options: FactoryArguments<Table>) => Element<In, Out, Table> & Api;
 
 /** Makes bins of one kind. The type checker lets them link to anything. */
