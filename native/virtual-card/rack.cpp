@@ -24,6 +24,20 @@ RackState& StateOf(const SharedMemory& memory) {
   return *reinterpret_cast<RackState*>(memory.data());
 }
 
+// The number changes with the layout, to keep two versions of the card apart.
+constexpr std::string_view kLayout = "rack1-";
+
+// A killed process can't leave its racks, so the next to start enters and leaves them for it.
+void TidyRacks() {
+  ac_status ignored;
+  std::vector<std::string> names;
+  Guard(&ignored, [&] { names = SharedMemory::Unused(); });
+  for (const std::string& name : names) {
+    if (name.rfind(kLayout, 0) != 0) continue;
+    Guard(&ignored, [&] { Rack(name.substr(kLayout.size())).Leave(); });
+  }
+}
+
 struct Registry {
   std::mutex mutex;
   std::map<std::string, std::weak_ptr<Rack>> racks;
@@ -33,6 +47,7 @@ struct Registry {
 // open then are left, so that their memory is freed.
 Registry& TheRegistry() {
   static Registry* const registry = [] {
+    TidyRacks();
     std::atexit([] {
       const std::lock_guard lock(TheRegistry().mutex);
       for (const auto& [name, held] : TheRegistry().racks) {
@@ -74,9 +89,9 @@ std::shared_ptr<Rack> Rack::Open(std::string name) {
   return rack;
 }
 
-// The number in the name changes with the layout, to keep two versions of the card apart.
 Rack::Rack(const std::string& name)
-    : name_(name), memory_("rack1-" + name, kStateBytes + kCableBytes, [](SharedMemory& memory) {
+    : name_(name),
+      memory_(std::string(kLayout) + name, kStateBytes + kCableBytes, [](SharedMemory& memory) {
         // A killed process may have left frames on the cables.
         memory.Discard(kStateBytes, kCableBytes);
       }) {

@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace airchain::card {
 
@@ -35,6 +36,8 @@ class SharedMemory {
   bool IsClaimed(int number) const;
   // Gives up this process's share. If it was the last, `keep` says whether the memory stays.
   void Leave(const std::function<bool()>& keep);
+  // The names of this user's memory that no process has open, but that still takes room.
+  static std::vector<std::string> Unused();
 
  private:
   std::string name_;

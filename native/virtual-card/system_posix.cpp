@@ -40,6 +40,8 @@ bool IsPrivate(const struct stat& about) {
   return about.st_uid == geteuid() && (about.st_mode & 077) == 0;
 }
 
+std::string Prefix() { return "airchain-" + std::to_string(geteuid()) + "-"; }
+
 class FileClaim : public Claim {
  public:
   FileClaim(int file, int byte) : file_(file), byte_(byte) {}
@@ -58,7 +60,7 @@ class FileClaim : public Claim {
 
 SharedMemory::SharedMemory(const std::string& name, size_t size,
                            const std::function<void(SharedMemory&)>& if_alone)
-    : name_("/airchain-" + std::to_string(geteuid()) + "-" + name), size_(size) {
+    : name_("/" + Prefix() + name), size_(size) {
   const auto fail = [this](const std::string& reason) {
     if (file_ >= 0) close(file_);
     throw Error(AC_ERROR_FAILED, "/dev/shm" + name_ + ": " + reason);
@@ -115,6 +117,24 @@ void SharedMemory::Leave(const std::function<bool()>& keep) {
   if (named && Lock(file_, kPresence, F_WRLCK) && !keep()) shm_unlink(name_.c_str());
   Lock(file_, kPresence, F_UNLCK);
   Lock(file_, kDoor, F_UNLCK);
+}
+
+std::vector<std::string> SharedMemory::Unused() {
+  std::vector<std::string> names;
+  const std::string prefix = Prefix();
+  for (const auto& entry : std::filesystem::directory_iterator("/dev/shm")) {
+    const std::string name = entry.path().filename();
+    if (name.rfind(prefix, 0) != 0) continue;
+    const int file = shm_open(("/" + name).c_str(), O_RDWR, 0);
+    if (file < 0) continue;
+    auto range = Range(kDoor, F_WRLCK);
+    range.l_len = kFirstClaim;
+    if (fcntl(file, F_OFD_GETLK, &range) == 0 && range.l_type == F_UNLCK) {
+      names.push_back(name.substr(prefix.size()));
+    }
+    close(file);
+  }
+  return names;
 }
 
 void AwaitChange(std::atomic<uint32_t>& word, uint32_t seen, int64_t most_flicks) {

@@ -175,6 +175,9 @@ bool SharedMemory::IsClaimed(int number) const {
   return !vacant;
 }
 
+// Windows frees a section with its last handle, however that closes.
+std::vector<std::string> SharedMemory::Unused() { return {}; }
+
 void SharedMemory::Leave(const std::function<bool()>& keep) {
   State& state = StateOf(file_);
   const Handle file = OpenFile(state.path);

@@ -1,4 +1,5 @@
 import { deepEqual, equal, ok, rejects, throws } from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { listDevices, openDevice, watchDevices } from "airchain/decklink";
 import { MODES } from "../../broadcast/modes.ts";
 import { Rack } from "./support.ts";
@@ -116,6 +117,22 @@ Deno.test("a rack that nobody uses leaves nothing behind, and the environment pi
   throws(() => Deno.statSync(`/dev/shm/airchain-${Deno.uid()}-rack1-${name}`), {
     name: "NotFound",
   });
+});
+
+Deno.test("the next program clears away a killed one's rack, and no rack that is in use", async () => {
+  using rack = new Rack();
+  using _held = await rack.open();
+  const exists = (name) => existsSync(`/dev/shm/airchain-${Deno.uid()}-rack1-${name}`);
+  const opens = (name) => `
+    import { existsSync } from "node:fs";
+    import { openDevice } from "airchain/decklink";
+    await (await openDevice("virtual:0@${name}")).openOutput({ mode: "pal" });
+    console.log(existsSync("/dev/shm/airchain-${Deno.uid()}-rack1-${name}"));`;
+  const killed = `${rack.name}-killed`;
+  const { stdout } = await rack.script(`${opens(killed)} Deno.kill(Deno.pid, "SIGKILL");`).result;
+  equal(stdout, "true\n");
+  await rack.script(opens(`${rack.name}-next`)).result;
+  deepEqual([exists(killed), exists(rack.name)], [false, true]);
 });
 
 Deno.test("decklink:N never gets the virtual card, even once that is loaded", async () => {
