@@ -96,9 +96,11 @@ export abstract class MediaBuffer implements Disposable {
   /** @internal For subclasses: throws unless this still has its content. */
   protected assertLive(): void {
     if (!this.#gone) return;
+    // A bundler may have renamed the class, as _VideoFrame or VideoFrame2.
+    const kind = this.constructor.name.replace(/^_|\d+$/g, "");
     throw new AirchainError(
       "usage",
-      `this ${this.constructor.name} was used after it was ${this.#gone}. To keep one, clone() it first.`,
+      `this ${kind} was used after it was ${this.#gone}. To keep one, clone() it first.`,
     );
   }
 }
