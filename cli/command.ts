@@ -27,6 +27,8 @@ export interface Command<Table extends Flags = Flags> {
   readonly operands?: readonly [least: number, most: number];
   /** Whether all that follows its first argument is passed on untouched. */
   readonly passesOn?: boolean;
+  /** Another program's flags, which it gets as they were typed, after its operands. */
+  readonly forwards?: RegExp;
   /** Gives the exit code, or nothing for 0. */
   run(operands: string[], flags: FlagValues<Table>): void | number | Promise<void | number>;
 }
@@ -76,6 +78,8 @@ export function parse(
       ...short && { short },
     }]),
   );
+  const forwarded = args.filter((arg) => definition.forwards?.test(arg));
+  args = args.filter((arg) => !forwarded.includes(arg));
   const own = definition.passesOn ? args.slice(0, 1) : args;
   const { values, positionals, tokens } = parseArgs({
     args: own,
@@ -109,5 +113,5 @@ export function parse(
   if (!values.help && operands.length > most) {
     throw usageError(`${name} didn't expect "${operands[most]}". ${see}`);
   }
-  return { operands, flags: values };
+  return { operands: [...operands, ...forwarded], flags: values };
 }

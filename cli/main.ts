@@ -31,6 +31,7 @@ const COMMANDS: Readonly<
   ],
   doctor: ["Check what this machine can do.", () => import("./commands/doctor.ts")],
   script: ['Run a TypeScript file that imports "airchain".', () => import("./commands/script.ts")],
+  compile: ["Make a standalone tool of a script.", () => import("./commands/compile.ts")],
   launch: ["Run a pipeline in gst-launch's syntax.", () => import("./commands/launch.ts")],
   inspect: ["List the elements, or describe one.", () => import("./commands/inspect.ts")],
   probe: ["Describe a media file.", () => import("./commands/probe.ts")],

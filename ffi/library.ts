@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { AC_OK, StatusStruct } from "./generated/base.ts";
-import { familyPath } from "./location.ts";
+import { familyPath, isInstalled } from "./location.ts";
 
 /** One C function, as the binding generator describes it. */
 interface NativeSymbol {
@@ -89,9 +89,9 @@ function loadWithDependencies(path: string): void {
  * libraries take a tenth of a second. It is only a head start: the real load meets any failure.
  */
 export function preload(...families: string[]): void {
-  if (
-    Deno.build.os !== "linux" || Deno.permissions.querySync({ name: "ffi" }).state !== "granted"
-  ) return;
+  // The paths inside a compiled tool are Deno's own, and the system must not be given them.
+  if (Deno.build.os !== "linux" || Deno.build.standalone) return;
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
   const RTLD_LAZY = 1;
   const { dlopen } = Deno.dlopen("libc.so.6", {
     dlopen: { parameters: ["buffer", "i32"], result: "pointer", nonblocking: true, optional: true },
@@ -101,11 +101,49 @@ export function preload(...families: string[]): void {
   }
 }
 
+/** Whether libraries are inside the executable. Elsewhere a tool unpacks all of itself at once. */
+function areEmbedded(): boolean {
+  return Deno.build.standalone && Deno.build.os === "linux";
+}
+
+let isToolReady = false;
+
+function prepareTool(): void {
+  if (isToolReady) return;
+  // No launcher can set MALLOC_ARENA_MAX for a single file. This is the same limit, set later.
+  const M_ARENA_MAX = -8;
+  Deno.dlopen("libc.so.6", { mallopt: { parameters: ["i32", "i32"], result: "i32" } })
+    .symbols.mallopt(M_ARENA_MAX, 1);
+  // Deno extracts only the library that is opened, under a name of its own, so none finds the
+  // pixel library beside it. But the system takes one that is in memory, by its SONAME.
+  Deno.dlopen(familyPath("pixels"), {});
+  isToolReady = true;
+}
+
+/**
+ * The path by which native code can load the library at `path`, which exports `symbol`. In a
+ * compiled tool that is wherever Deno extracts it, which only the system's loader will tell.
+ */
+export function systemPath(path: string, symbol: string): string {
+  if (!areEmbedded()) return path;
+  prepareTool();
+  const address = Deno.dlopen(path, { at: { name: symbol, type: "pointer" } }).symbols.at;
+  const info = new BigUint64Array(4); // a Dl_info, which starts with the file's name
+  Deno.dlopen("libdl.so.2", { dladdr: { parameters: ["pointer", "buffer"], result: "i32" } })
+    .symbols.dladdr(address, info);
+  return Deno.UnsafePointerView.getCString(Deno.UnsafePointer.create(info[0])!);
+}
+
 function remedyFor(cause: unknown, packages: string): string {
-  if (cause instanceof Deno.errors.NotCapable) return "Run Deno with --allow-ffi.";
-  return Deno.build.os === "windows"
-    ? 'It or a DLL that it needs is missing: "deno task build" makes them, as docs/windows.md says.'
-    : `It needs ${packages}: "./run setup" installs and builds what is missing.`;
+  if (cause instanceof Deno.errors.NotCapable) return "Give the script --allow-ffi.";
+  if (Deno.build.standalone) {
+    return `It needs ${packages}. Install that, or compile the tool with --portable.`;
+  }
+  if (Deno.build.os === "windows") {
+    return 'It or a DLL that it needs is missing: "deno task build" makes them, as docs/windows.md says.';
+  }
+  const setup = isInstalled() ? "airchain setup" : "./run setup";
+  return `It needs ${packages}: "${setup}" installs and builds what is missing.`;
 }
 
 function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
@@ -119,6 +157,7 @@ function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): C
   }]));
   try {
     if (Deno.build.os === "windows") loadWithDependencies(path);
+    if (areEmbedded()) prepareTool();
     const loaded = Deno.dlopen(path, foreign).symbols as Record<string, unknown>;
     const calls = entries.map(([key, symbol]) => [key, wrap(loaded[key] as Call, symbol)]);
     return Object.fromEntries(calls) as Calls;

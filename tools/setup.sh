@@ -1,11 +1,12 @@
-# The steps behind ./run, which sets $root. Each does nothing when its work is already done, and
-# speaks on standard error only, since standard output belongs to the command.
+# The steps behind ./run and airchain.sh, which set $root. Each does nothing when its work is done,
+# and speaks on standard error only, since standard output belongs to the command.
 
 DENO_VERSION=2.9.6
 cache=$root/.cache
 export DENO_NO_UPDATE_CHECK=1
 
-say() { printf 'run: %s\n' "$*" >&2; }
+speaker=run
+say() { printf '%s: %s\n' "$speaker" "$*" >&2; }
 fail() {
   say "$*"
   exit 1
@@ -93,17 +94,34 @@ build_native() {
   mv "$root/build/building" "$root/build/built"
 }
 
+# Deno gets esbuild from npm when it first bundles. With that done, "compile --portable" works offline.
+fetch_bundler() {
+  "$deno" bundle --quiet --no-config data:text/javascript, >/dev/null 2>&1 </dev/null || true
+}
+
+# Runs a step while no other process runs one: two started together must not build over each other.
+alone() {
+  mkdir -p "$cache"
+  (
+    if command -v flock >/dev/null; then flock 9; fi
+    "$@"
+  ) 9>"$cache/setup.lock"
+}
+
+set_up_missing() {
+  install_packages build "$@"
+  find_deno || install_deno
+  find_deno
+  if ! is_built; then
+    fetch_bundler
+    build_native
+  fi
+}
+
 # Takes the package groups that are needed beyond "build".
 set_up() {
   if [ $# -gt 0 ] || ! find_deno || ! is_built; then
-    mkdir -p "$cache"
-    (
-      # Two commands started together must not build over each other.
-      if command -v flock >/dev/null; then flock 9; fi
-      install_packages build "$@"
-      find_deno || install_deno
-      is_built || build_native
-    ) 9>"$cache/setup.lock"
+    alone set_up_missing "$@"
     find_deno
   fi
 }

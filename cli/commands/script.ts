@@ -1,7 +1,6 @@
-import { resolve } from "node:path";
 import { fileError } from "../../core/errors.ts";
-import { rootPath } from "../../ffi/location.ts";
 import { command } from "../command.ts";
+import { importFlags, MALLOC_ARENA_MAX, V8_FLAGS } from "../deno.ts";
 import { onSignals } from "../terminal.ts";
 
 export default command({
@@ -9,10 +8,13 @@ export default command({
   operands: [1, Infinity],
   passesOn: true,
   async run([file, ...args]) {
-    await Deno.stat(file).catch((cause) => Promise.reject(fileError("run", file, cause)));
-    const config = rootPath("deno.json");
-    const deno = ["run", "-A", "--no-lock", "--config", config, resolve(file), ...args];
-    const child = new Deno.Command(Deno.execPath(), { args: deno }).spawn();
+    const script = await Deno.realPath(file).catch((cause) => {
+      throw fileError("run", file, cause);
+    });
+    const child = new Deno.Command(Deno.execPath(), {
+      args: ["run", "-A", V8_FLAGS, ...importFlags(script), script, ...args],
+      env: { MALLOC_ARENA_MAX: Deno.env.get("MALLOC_ARENA_MAX") || MALLOC_ARENA_MAX },
+    }).spawn();
     using _signals = onSignals((signal) => child.kill(signal));
     return (await child.status).code;
   },

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { symbols, type VirtualCardCalls } from "../generated/virtual_card.ts";
 import { Handle } from "../handle.ts";
-import { lazyLibrary } from "../library.ts";
+import { lazyLibrary, systemPath } from "../library.ts";
 import { builtPath } from "../location.ts";
 import { frameHandle, shim } from "./library.ts";
 
@@ -26,10 +26,12 @@ const card: () => VirtualCardCalls = lazyLibrary(
   "Highway (Debian's libhwy-dev)",
 );
 
+let loadedFrom: string | undefined;
+
 /** Makes the next thing that is asked of the driver come from this rack, and gives its path. */
 export function chooseRack(rack: string): string {
   card().virtualChooseRack(rack);
-  return virtualDriverPath();
+  return loadedFrom ??= systemPath(virtualDriverPath(), symbols.virtualChooseRack.name);
 }
 
 /** The switches of one virtual device. */

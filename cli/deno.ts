@@ -1,0 +1,23 @@
+/** How Deno is started for a user's script, whether to run it or to compile it. */
+import { basename, dirname, isAbsolute, relative, sep } from "node:path";
+import { isInstalled, rootPath } from "../ffi/location.ts";
+
+// Left alone, glibc's arenas and V8's young heap keep 100 MB of free memory over a few hundred
+// clips. The shell scripts that start Deno say the same, and a test holds them together.
+export const V8_FLAGS = "--v8-flags=--max-semi-space-size=4";
+export const MALLOC_ARENA_MAX = "1";
+
+/** Whether `path` is `folder`, or anywhere below it. */
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** The flags that make `"airchain"` mean this copy of it, for the script at an absolute path. */
+export function importFlags(script: string): string[] {
+  if (!isInstalled()) return ["--no-lock", "--config", rootPath("deno.json")];
+  // A project that installed the package finds it unaided, and so keeps its own imports too.
+  const modules = dirname(rootPath(""));
+  const isOwn = basename(modules) === "node_modules" && isWithin(dirname(modules), script);
+  return isOwn ? ["--no-lock"] : ["--no-lock", "--import-map", rootPath("dist/imports.json")];
+}
