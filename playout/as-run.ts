@@ -83,14 +83,17 @@ export class AsRunLog {
     const done = this.#writing.then(async () => {
       this.#unwritten = Buffer.concat([this.#unwritten, Buffer.from(line)]);
       using file = await Deno.open(this.#path, { append: true, create: true });
-      if (!this.#isJson && (await file.stat()).size === 0) {
+      // A seek gives the size without the permission to read that stat() needs. A pipe has none.
+      if (!this.#isJson && await file.seek(0, Deno.SeekMode.End).catch(() => 0) === 0) {
         // The mark tells a spreadsheet that it is UTF-8.
         await file.write(Buffer.from(`\ufeff${COLUMNS.join(",")}\r\n`));
       }
       while (this.#unwritten.length > 0) {
         this.#unwritten = this.#unwritten.subarray(await file.write(this.#unwritten));
       }
-      if ((await file.stat()).isFile) await file.syncData();
+      await file.syncData().catch((error) => {
+        if (error.code !== "EINVAL") throw error; // which means a pipe or a device
+      });
     }).catch((cause) => Promise.reject(fileError("write", this.#path, cause)));
     this.#writing = done.catch(() => {}); // the caller has the failure
     return done;
