@@ -24,6 +24,7 @@ const configuration = (generics: readonly (readonly [string, string])[]): string
   <dir>/usr/share/fonts</dir>
   <dir>/usr/local/share/fonts</dir>
   <dir prefix="xdg">fonts</dir>
+  <cachedir>/var/cache/fontconfig</cachedir>
   <cachedir prefix="xdg">fontconfig</cachedir>
 ${
     generics.map(([generic, family]) =>

@@ -18,11 +18,13 @@ if [ "${glibc%%.*}" -lt @GLIBC_MINOR@ ] || [ ! -x "$loader" ]; then
   libraries=$libraries:'$ORIGIN/glibc'
 fi
 
-# In a list of Deno's, a comma is written twice.
-own_files= rest=$files,
-while [ -n "$rest" ]; do
-  own_files=${own_files:+$own_files,,}${rest%%,*} rest=${rest#*,}
-done
+# Unless it may read everything, the tool is given its own files, in a list that commas divide.
+case @READS@:$files in
+  some:*,*)
+    printf '%s\n' "${0##*/}: Deno can't give access to $files. Move it to a path with no comma." >&2
+    exit 1
+    ;;
+esac
 
 export FONTCONFIG_PATH="$files/fonts" FONTCONFIG_FILE="$files/fonts/fonts.conf"
 export GDK_PIXBUF_MODULE_FILE="$files/image-loaders"

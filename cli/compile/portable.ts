@@ -23,11 +23,13 @@ const quoted = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
 async function launcher(permissions: readonly string[]): Promise<string> {
   const flags = [V8_FLAGS, ...permissions].map(quoted);
   // As in a single file, reading the tool's own assets takes no permission.
-  if (!allowsAll(permissions, "read", "R")) flags.push('--allow-read="$own_files"');
+  const readsAll = allowsAll(permissions, "read", "R");
+  if (!readsAll) flags.push('--allow-read="$files"');
   const values: Record<string, string> = {
     SYSTEM_LOADER: /\/\S*ld-linux\S*/.exec(await outputOf("ldd", Deno.execPath()))![0],
     GLIBC_MINOR: (await glibcVersion()).split(".")[1],
     MALLOC_ARENA_MAX,
+    READS: readsAll ? "all" : "some",
     FLAGS: flags.join(" "),
   };
   return template.replace(/@(\w+)@/g, (_, name: string) => values[name]);

@@ -28,11 +28,13 @@ const SCRIPTS = {
     const channel = new Channel({ mode: "pal", asRun: "as-run.csv" });
     channel.addOutput(${OUTPUT});
     await using page = monitor(channel, { port: 8080 });
+    let items = 0;
     channel.bus.listen((message) => {
       if (message.type === "warning") throw new Error(message.text);
+      if (message.type === "item" && ++items === 2) channel.end();
     });
-    const played = channel.layer(10).play(new Playlist("media/today.m3u")).finally(() => channel.end());
-    await Promise.all([played, channel.run()]);`,
+    channel.layer(10).play(new Playlist("media/today.m3u", { loop: true }));
+    await channel.run();`,
 };
 const IMPORTS = `import * as air from "airchain";
   import { clip, decklinkOutput, overlay, pipeline } from "airchain";

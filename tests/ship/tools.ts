@@ -3,7 +3,7 @@ import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { librariesOf, shimFiles } from "../../cli/compile/system.ts";
-import { ffmpeg, ownRack, ROOT, run, scratch, words } from "../support/programs.ts";
+import { ffmpeg, ownRack, ROOT, run, scratch, start, words } from "../support/programs.ts";
 import { checkRecording, compile, isolated, makeClip, RECORDED_EXAMPLE, write } from "./support.ts";
 
 // Beside the first example, it uses each family, each kind of asset, a worker and the monitor.
@@ -59,7 +59,7 @@ async function project(folder) {
   match(same.served, /<html/);
   await Deno.remove(folder("work/wire.mov"));
   return async ({ stdout, stderr }) => {
-    equal(stderr, "");
+    equal(stderr.replaceAll("Fontconfig error: No writable cache directories\n", ""), "");
     deepEqual(JSON.parse(stdout), { same, access: [true, false, false, false] });
     await checkRecording(folder("work/wire.mov"));
     await Deno.remove(folder("work/wire.mov"));
@@ -97,8 +97,14 @@ Deno.test("a portable tool", async (test) => {
     match(readFileSync(folder("app/app"), "utf8"), /MALLOC_ARENA_MAX:-1}[^]*semi-space-size=4/);
   });
 
-  const moved = folder("it's here, $now: é");
-  renameSync(folder("app"), moved);
+  await test.step("says so if its path has a comma, which Deno's flags can't hold", async () => {
+    renameSync(folder("app"), folder("a,b"));
+    const { code, stderr } = await start(folder("a,b/app"), []).result;
+    match(`${code} ${stderr}`, /^1 app: .*Move it to a path with no comma/);
+  });
+
+  const moved = folder("it's here; $now: é");
+  renameSync(folder("a,b"), moved);
   for (const name of ["source", "art"]) await Deno.remove(folder(name), { recursive: true });
 
   await test.step("runs with the checkout, Deno, FFmpeg, Cairo and the fonts hidden", async () => {
@@ -118,7 +124,7 @@ Deno.test("a portable tool", async (test) => {
             HOME: folder("home"),
             CHECKOUT: ROOT,
             HIDDEN_FILES: [...libraries, Deno.execPath()].join(" "),
-            HIDDEN_FOLDERS: `/usr/share/fonts /etc/fonts ${
+            HIDDEN_FOLDERS: `/usr/share/fonts /etc/fonts /var/cache/fontconfig ${
               dirname(libraries[0])
             }/gdk-pixbuf-2.0 ${ROOT}`,
           },
