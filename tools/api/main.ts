@@ -1,6 +1,6 @@
 /** `./run api` adds what is new in the public API to its snapshot. It never takes a line out. */
 import { fileURLToPath } from "node:url";
-import { commandLines, elementLines, monitorLines } from "./product.ts";
+import { commandLines, elementLines, modeLines, monitorLines } from "./product.ts";
 import { typeLines } from "./types.ts";
 
 const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -22,7 +22,7 @@ export async function currentApi(): Promise<string[]> {
   }
   const folder = await Deno.makeTempDir({ prefix: "airchain-api-" });
   try {
-    lines.push(...elementLines(), ...await monitorLines(folder));
+    lines.push(...elementLines(), ...modeLines(), ...await monitorLines(folder));
     lines.push(...await commandLines(ROOT, folder));
   } finally {
     await Deno.remove(folder, { recursive: true });

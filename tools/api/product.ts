@@ -1,5 +1,6 @@
 /** The parts of the API that have no types: they are listed by asking the product itself. */
 import { join } from "node:path";
+import { MODES } from "../../broadcast/modes.ts";
 import type { Command } from "../../cli/command.ts";
 import { optionRows, padsOf } from "../../cli/describe-element.ts";
 import type { OptionTable } from "../../core/options.ts";
@@ -46,6 +47,12 @@ export function elementLines(): string[] {
   });
 }
 
+export function modeLines(): string[] {
+  return MODES.map(({ name, width, height, rate, scan }) =>
+    `mode ${name} is ${width}x${height} at ${rate}, ${scan}`
+  );
+}
+
 /** Each command's flags, and what those with `--json` print. `folder` is for scratch files. */
 export async function commandLines(root: string, folder: string): Promise<string[]> {
   async function airchain(line: string): Promise<string> {
@@ -90,6 +97,25 @@ export async function commandLines(root: string, folder: string): Promise<string
   return lines;
 }
 
+/** The fields of each type of message on the monitor's WebSocket, but for those of the status. */
+async function socketLines(url: URL): Promise<string[]> {
+  const socket = new WebSocket(url);
+  const seen = new Map<string, unknown>();
+  await new Promise<void>((resolve, reject) => {
+    socket.onerror = reject;
+    socket.onopen = () => socket.send('{"action": "pause"}');
+    socket.onmessage = ({ data }) => {
+      if (typeof data !== "string") return;
+      // Silence measures null.
+      const { type, ...fields } = JSON.parse(data, (_, value) => value ?? 0);
+      seen.set(type, type === "status" ? { meters: fields.meters } : fields);
+      if (["message", "reply", "status"].every((type) => seen.has(type))) socket.close();
+    };
+    socket.onclose = () => resolve();
+  });
+  return [...seen].flatMap(([type, fields]) => shapeOf(`monitor GET /api/live ${type} `, fields));
+}
+
 /** The routes of a monitor whose channel is in the middle of a playlist, and what they give. */
 export async function monitorLines(folder: string): Promise<string[]> {
   const still = join(folder, "still.png");
@@ -116,8 +142,9 @@ export async function monitorLines(folder: string): Promise<string[]> {
       ...optionLines(`monitor POST /api/${name} field`, fields),
     ]),
   ];
-  channel.end();
   asked.resolve();
+  lines.push(...await socketLines(new URL("api/live", server.url)));
+  channel.end();
   await running;
   return lines;
 }
