@@ -17,8 +17,7 @@ const FLAGS = {
   },
   channels: {
     value: "N",
-    description:
-      "2, 8, 16, 32 or 64 channels of sound. Default: enough for the first clip, up to 16.",
+    description: "2, 8, 16, 32 or 64 channels of sound. Default: enough for the first clip.",
   },
   overlay: {
     value: "IMAGE@X,Y",
