@@ -25,6 +25,7 @@ test("a parser or a picture decoder reads a bare file", async () => {
 test("a setting is passed over only where it would change nothing", () => {
   launch("fakesrc silent=false ! filesink location=a sync=false async=false");
   throws(() => launch("fakesrc ! filesink location=a sync=true"), /no option "sync"/);
+  throws(() => launch("compositor sink_1::xpos=960"), /a pad has no properties.*layout/);
 });
 
 test("JPEG, VP8 and MP3 are encoded, and each picture can have a file", async () => {
