@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { AirchainError, messageOf } from "../../core/errors.ts";
 import type { Message } from "../../core/messages.ts";
+import { checkOptions, type ValuesOf } from "../../core/options.ts";
 import type {} from "../../elements/decklink/source.ts"; // declares the "signal" message
 import type { Channel } from "../channel.ts";
 import type { Output } from "../output.ts";
@@ -31,6 +32,22 @@ export interface Monitor extends AsyncDisposable {
   /** Its page, without the token. */
   readonly url: string;
 }
+
+const OPTIONS = {
+  hostname: { type: "string", default: "127.0.0.1", description: "" },
+  port: { type: "integer", min: 0, max: 65535, description: "" },
+  token: { type: "string", description: "" },
+  allowedHosts: {
+    type: "custom",
+    default: [],
+    description: "",
+    parse(names: readonly string[]): readonly string[] {
+      if (Array.isArray(names) && names.every((name) => typeof name === "string")) return names;
+      throw new TypeError("give an array of names.");
+    },
+  },
+  media: { type: "string", description: "" },
+} as const;
 
 const USUAL_PORT = 8935;
 const MOST_WATCHERS = 16;
@@ -100,7 +117,8 @@ function listen(
 
 /** Serves a page that shows and controls a channel, with an HTTP and WebSocket API and Prometheus metrics. */
 export function monitor(channel: Channel, options: MonitorOptions = {}): Monitor {
-  const { hostname = "127.0.0.1", port, token, allowedHosts = [], media } = options;
+  const checked = checkOptions("a monitor", OPTIONS, { ...options }) as ValuesOf<typeof OPTIONS>;
+  const { hostname, port, token, allowedHosts, media } = checked;
   if (token === undefined ? !isLoopback(hostname) : token.length < 16) {
     throw new AirchainError(
       "usage",

@@ -229,3 +229,9 @@ test("only a clip in the media folder can be played", async () => {
   equal(await play("numbered.mkv"), 200);
   equal(air.channel.layers.at(-1).status.title, "numbered.mkv");
 });
+
+test("a misspelt token is refused, and doesn't leave the monitor open", () => {
+  const channel = new Channel({ mode: "pal" });
+  throws(() => monitor(channel, { port: 0, tokn: "x".repeat(16) }), /no option "tokn".*token/);
+  throws(() => monitor(channel, { port: 0, allowedHosts: "desk" }), /array of names/);
+});
