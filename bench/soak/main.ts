@@ -25,6 +25,8 @@ const MOST_SAMPLES_OFF = 2;
 const INSET_EVERY = 600;
 /** Capturing costs a third as much again, so the wire is checked for this long in each period. */
 const WIRE_FRAMES = 1500;
+/** That is from just before an inset comes in. */
+const WIRE_FROM = 8800;
 
 function logo(): Canvas {
   const canvas = new Canvas(160, 80);
@@ -79,7 +81,7 @@ async function soak(hours: number): Promise<boolean> {
     for await (const frame of frames) {
       const index = made.frames;
       made.add(index, numberInLayers(frame), frame.audio!.samples);
-      if (index % PERIOD_FRAMES === PERIOD_FRAMES >> 1 && index + WIRE_FRAMES <= total) {
+      if (index % PERIOD_FRAMES === WIRE_FROM && index + WIRE_FRAMES <= total) {
         wireChecks.push(checkWire(await device.openInput({ mode: MODE }), index));
       }
       if (index % 100 === 0) megabytes.push(Deno.memoryUsage().rss / 1e6);
@@ -123,8 +125,8 @@ async function soak(hours: number): Promise<boolean> {
   const faults = [total - frames, total - made.frames, late, dropped, repeated, warnings, drift];
   return [
     faults.every((count) => count === 0),
-    ...[made, wire].map(({ wrongPictures, wrongSamples, furthest }) =>
-      wrongPictures + wrongSamples === 0 && furthest <= MOST_SAMPLES_OFF
+    ...[made, wire].map(({ frames, wrongPictures, wrongSamples, furthest }) =>
+      frames > 0 && wrongPictures + wrongSamples === 0 && furthest <= MOST_SAMPLES_OFF
     ),
     isFlat(periods.slice(2)),
   ].every(Boolean);
@@ -148,8 +150,8 @@ function isFlat(periods: number[]): boolean {
 }
 
 const hours = Number(Deno.args[0]);
-if (!(hours > 0 && hours < Infinity)) {
-  console.error(`bench: SOAK_HOURS is a number above zero, and "${Deno.args[0]}" is not.`);
+if (!(hours >= 0.1 && hours < Infinity)) {
+  console.error(`bench: SOAK_HOURS is a number from 0.1 up, and "${Deno.args[0]}" is not.`);
   Deno.exit(2);
 }
 Deno.exitCode = await soak(hours) ? 0 : 1;
