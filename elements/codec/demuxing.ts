@@ -249,7 +249,10 @@ export function demuxing(
       }
       let length = reader.length;
       // A live stream starts when its first packets have come, and not when the pipeline did.
-      const delay = self.query("latency") === undefined ? 0n : run.runningTime;
+      // That is rounded to a whole frame, or its pictures would be moved to the grid without its sound.
+      const rate = mainStream(streams, "video")?.format.rate;
+      const now = self.query("latency") === undefined ? 0n : run.runningTime;
+      const delay = rate ? timeOfIndex(indexOfTime(now, rate), rate) : now;
       for (const planned of segmentsOf(wanted, () => length)) {
         const segment = planned.delayed(delay);
         await reader.moveTo(segment.start, read, signal);
