@@ -68,6 +68,9 @@ export function pipelineShow(air: Pipeline<unknown>, output: DeckLinkSink, longe
 export async function goOnAir(show: Show): Promise<AirReport> {
   show.bus.listen((message) => {
     if (message.type === "warning") note(`airchain: ${message.text}`);
+    if (message.type === "connection" && message.connected) {
+      note(`airchain: ${message.peer} is back.`);
+    }
     if (message.type === "unknown-type") {
       note(`airchain: a stream is left out, since nothing decodes ${message.caps}`);
     }

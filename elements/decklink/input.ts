@@ -74,8 +74,12 @@ export class DeckLinkInput implements AsyncIterable<Capture>, AsyncDisposable {
     this.#asked = asked;
   }
 
-  /** @internal */
-  static async open(device: DeckLinkDevice, options: DeckLinkInputOptions): Promise<DeckLinkInput> {
+  /** @internal `expected` is the mode that "auto" starts in if there is no signal. */
+  static async open(
+    device: DeckLinkDevice,
+    options: DeckLinkInputOptions,
+    expected?: string,
+  ): Promise<DeckLinkInput> {
     const { mode: name = "auto", format = "v210", channels = 2, bits = 32, lines = [] } = options;
     oneOf("format", format, DECKLINK_FORMATS);
     oneOf("channels", channels, [0, ...CHANNEL_COUNTS]);
@@ -95,7 +99,8 @@ export class DeckLinkInput implements AsyncIterable<Capture>, AsyncDisposable {
         `${info.device} can't detect formats (${info.model}). Name the mode.`,
       );
     }
-    const first = asked ?? parseMode(device.status.signalMode ?? info.input?.modes[0] ?? "pal");
+    const first = asked ??
+      parseMode(device.status.signalMode ?? expected ?? info.input?.modes[0] ?? "pal");
     const card = await CardInput.open(device.card, {
       mode: device.modeCode(first, { direction: "input", format }),
       format: FORMAT_CODES[format],

@@ -30,12 +30,7 @@ const WITH_VITC = 2;
 const WITH_RP188 = 4;
 
 export class OutputPort {
-  readonly keyer: Keyer = new Keyer((command, value) =>
-    this.attempt("key", () => this.card.command(command, value), {
-      [AC_ERROR_BUSY]: "The socket for the key is in use. Stop what is playing on it.",
-      [AC_ERROR_UNSUPPORTED]: 'Use a device that lists keying in "airchain devices".',
-    })
-  );
+  readonly keyer: Keyer = new Keyer((command, value) => this.key(command, value));
 
   private constructor(
     readonly device: DeckLinkDevice,
@@ -80,6 +75,14 @@ export class OutputPort {
       await card.close();
       throw error;
     }
+  }
+
+  /** Gives the keyer one of the shim's commands. */
+  key(command: number, value?: number): void {
+    this.attempt("key", () => this.card.command(command, value), {
+      [AC_ERROR_BUSY]: "The socket for the key is in use. Stop what is playing on it.",
+      [AC_ERROR_UNSUPPORTED]: 'Use a device that lists keying in "airchain devices".',
+    });
   }
 
   shape(wideGamut = false): CardShape {

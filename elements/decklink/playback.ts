@@ -17,7 +17,7 @@ export interface OutputStats {
   readonly frames: number;
   /** Those of them that the card showed after their time. */
   readonly late: number;
-  /** The frames that never went on air, because their time had passed. */
+  /** The frames that never went on air, because their time had passed or the card was away. */
   readonly dropped: number;
   /** How often the last picture was held, with silence, because there was no other. */
   readonly repeated: number;
@@ -75,6 +75,12 @@ export class Playback implements Disposable {
     };
   }
 
+  /** The frames that it was given, and that have neither aired nor been passed over. */
+  get unaired(): number {
+    const { frames, dropped } = this.state;
+    return this.submitted - frames - dropped;
+  }
+
   /** The place in the media of the frame on air. */
   get position(): Time | undefined {
     return this.#recent[Number(this.state.onAir) % REMEMBERED]?.time;
@@ -87,18 +93,19 @@ export class Playback implements Disposable {
     added: { packets: readonly AncillaryPacket[]; hdr?: HdrMetadata },
     ready?: () => Promise<unknown>,
   ): Promise<void> {
-    try {
-      const hdr = added.hdr ?? frame.hdr;
-      using picture = await this.#player.borrow(this.#port.shape(hdr !== undefined), signal);
-      await frame.renderInto(picture);
-      if (ready) await ready();
-      signal.throwIfAborted();
-      this.#recent[this.submitted % REMEMBERED] = { timecode: frame.timecode, time: frame.time };
-      const extras = this.#port.embedder.extrasOf(frame, added.packets, hdr);
-      this.#player.submit(extras, frame.audio, BigInt(this.submitted++));
-    } catch (error) {
+    const hdr = added.hdr ?? frame.hdr;
+    const shape = this.#port.shape(hdr !== undefined);
+    using picture = await this.#player.borrow(shape, signal).catch((error) => {
       throw deviceError(this.#port.device.info.device, "go on playing", error);
-    }
+    });
+    await frame.renderInto(picture);
+    if (ready) await ready();
+    signal.throwIfAborted();
+    this.#recent[this.submitted % REMEMBERED] = { timecode: frame.timecode, time: frame.time };
+    const extras = this.#port.embedder.extrasOf(frame, added.packets, hdr);
+    const tag = BigInt(this.submitted);
+    this.#port.attempt("go on playing", () => this.#player.submit(extras, frame.audio, tag));
+    this.submitted++;
   }
 
   /** While it is not playing, the last picture is held. */

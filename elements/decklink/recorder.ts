@@ -11,9 +11,11 @@ import { fileOutput } from "../codec/file-output.ts";
 import { toVideoFrame } from "./frames.ts";
 
 export class Recorder {
-  readonly #panel: Panel;
+  /** One for each time that the card was opened, the oldest first. */
+  readonly #panels: Panel[] = [];
   readonly #done: Promise<void>;
   #finishing = false;
+  #over = false;
 
   /** It takes over `panel`. The file is opened only when a frame has aired. */
   constructor(
@@ -23,10 +25,19 @@ export class Recorder {
     channels: number,
     failed: (error: unknown) => void,
   ) {
-    this.#panel = panel;
-    panel.tap(true);
-    this.#done = this.#record(path, mode, channels).finally(() => panel[Symbol.dispose]());
+    this.follow(panel);
+    this.#done = this.#record(path, mode, channels).finally(() => {
+      this.#over = true;
+      for (const panel of this.#panels.splice(0)) panel[Symbol.dispose]();
+    });
     this.#done.catch((error) => this.#finishing || failed(error));
+  }
+
+  /** Takes over the panel of a card that has come back, and goes on with that. */
+  follow(panel: Panel): void {
+    if (this.#over) return panel[Symbol.dispose]();
+    panel.tap(true);
+    this.#panels.push(panel);
   }
 
   /** Writes what has aired, and closes the file. Call it once the output has stopped. */
@@ -36,8 +47,15 @@ export class Recorder {
     return this.#done;
   }
 
+  #take(): Handle | undefined {
+    const taken = this.#panels[0].takeTapped();
+    if (taken || this.#panels.length === 1) return taken;
+    this.#panels.shift()![Symbol.dispose]();
+    return this.#take();
+  }
+
   async #next(): Promise<Handle | undefined> {
-    const next = await until(() => this.#panel.takeTapped() ?? this.#finishing);
+    const next = await until(() => this.#take() ?? this.#finishing);
     return next === true ? undefined : next;
   }
 

@@ -9,10 +9,12 @@ import { parseAddress } from "./address.ts";
 import { CardClock } from "./card-clock.ts";
 import { nearestMode } from "./choose-mode.ts";
 import { checkVirtual } from "./device.ts";
-import { PROBED_OPTIONS, probeOption, useDevice } from "./discovery.ts";
+import { PROBED_OPTIONS, probeOption } from "./discovery.ts";
 import type { Keyer } from "./keyer.ts";
+import { Lease } from "./lease.ts";
 import { NO_STATS, type OutputStats } from "./playback.ts";
 import { SINK_OPTIONS } from "./sink-options.ts";
+import { SinkPort } from "./sink-port.ts";
 import { SinkSession } from "./sink-session.ts";
 
 declare module "../../core/messages.ts" {
@@ -38,7 +40,8 @@ export interface DeckLinkSink extends PropertyProbe {
 /**
  * Plays frames on a DeckLink output, each with its own sound, timecode, captions and packets. The
  * card's clock is the pipeline's. When frames come late, or the pipeline is paused, the last
- * picture is held with silence, and what follows is still in sync.
+ * picture is held with silence, and what follows is still in sync. If the card is unplugged,
+ * frames are dropped at its pace until it is back.
  */
 export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLinkSink> =
   defineElement({
@@ -53,7 +56,7 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLin
     let session: SinkSession | undefined;
     let latest: SinkSession | undefined; // it stays after the close, for its counts
     const knownMode = (): Mode | undefined =>
-      self.options.mode === "auto" ? session?.port?.mode : parseMode(self.options.mode);
+      self.options.mode === "auto" ? session?.card.mode : parseMode(self.options.mode);
     return {
       clock,
       prerolls: true,
@@ -63,24 +66,21 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLin
           ? [parseAddress(device).driver, device]
           : [device.driver, device.info.device];
         if (fast || record !== undefined) checkVirtual(driver, name, fast ? "fast" : "record");
-        const opened = session = latest = new SinkSession(
-          self,
-          await useDevice(device, resources),
-          clock,
-        );
+        const lease = await Lease.open(device, resources);
+        const opened = session = latest = new SinkSession(self, new SinkPort(self, lease), clock);
         resources.defer(() => opened.close().finally(() => session = undefined));
-        await opened.device.configure({ outputConnector: connector });
+        await lease.device.configure({ outputConnector: connector });
         const mode = knownMode();
-        if (mode) await opened.enable(mode);
-        else opened.device.checkPort("output");
+        if (mode) await opened.card.enable(mode);
+        else lease.device.checkPort("output");
       },
       accepts(_, offered) {
         const chosen = knownMode() ??
           (session && offered?.isFixed
-            ? nearestMode(session.device.modes("output"), videoFormatOf(offered))
+            ? nearestMode(session.card.lease.device.modes("output"), videoFormatOf(offered))
             : undefined);
         // A clip with more channels than the output has is then mixed down.
-        const channels = self.options.channels ?? session?.channels;
+        const channels = self.options.channels ?? session?.card.channels;
         return (chosen ? modeCaps(chosen) : RAW_VIDEO).with({ channels });
       },
       stream: (input: AsyncIterable<VideoFrame>, run) => session!.play(input, run),
@@ -92,8 +92,8 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLin
         }
       },
       optionChanged(option) {
-        if (option === "keyLevel" && self.options.keying) {
-          session?.port?.keyer.setLevel(self.options.keyLevel);
+        if (option === "keyLevel" && self.options.keying && session?.card.mode) {
+          session.card.keyer.setLevel(self.options.keyLevel);
         }
       },
       answers: { position: () => session?.playback?.position },
@@ -102,10 +102,10 @@ export const decklinkOutput: ElementFactory<VideoFrame, void, SinkTable, DeckLin
           return latest?.stats ?? NO_STATS;
         },
         get mode(): string | undefined {
-          return (knownMode() ?? latest?.port?.mode)?.name;
+          return (knownMode() ?? latest?.card.mode)?.name;
         },
         get keyer(): Keyer {
-          if (session?.port) return session.port.keyer;
+          if (session?.card.mode) return session.card.keyer;
           throw new AirchainError(
             "usage",
             `${self.name} has no keyer until its pipeline has started.`,

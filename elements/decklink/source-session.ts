@@ -1,15 +1,11 @@
 /** What `decklinkInput()` does with its captures. */
 import { parseMode } from "../../broadcast/modes.ts";
-import type { Element } from "../../core/element.ts";
 import { indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import type { Run } from "../../core/run.ts";
 import { divideNearest, SECOND, type Time } from "../../core/time.ts";
-import type { Panel } from "../../ffi/decklink/virtual.ts";
-import { AC_VIRTUAL_INPUT_STEPPED } from "../../ffi/generated/virtual_card.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { CardClock } from "./card-clock.ts";
-import type { Capture, DeckLinkInput } from "./input.ts";
-import type { SOURCE_OPTIONS } from "./source-options.ts";
+import type { Arrival, Source, SteadyInput } from "./steady-input.ts";
 import { FrameSynchroniser } from "./synchroniser.ts";
 import { VariableSound } from "./variable-sound.ts";
 
@@ -25,8 +21,6 @@ export interface InputStats {
   readonly blank: number;
 }
 
-type Self = Element<never, unknown, typeof SOURCE_OPTIONS>;
-
 const SAMPLE = SECOND / 48_000n;
 
 export class SourceSession {
@@ -38,11 +32,7 @@ export class SourceSession {
   /** The running time at which the last frame ends. */
   #end: Time = 0n;
 
-  constructor(
-    readonly self: Self,
-    readonly input: DeckLinkInput,
-    readonly panel: Panel | undefined,
-  ) {}
+  constructor(readonly self: Source, readonly input: SteadyInput) {}
 
   /** `ownClock` tells whether the pipeline plays by this input, which then has nothing to keep up with. */
   async *stream(run: Run, ownClock: () => boolean): AsyncGenerator<VideoFrame> {
@@ -56,10 +46,10 @@ export class SourceSession {
   }
 
   /** The captures that are wanted. `fresh` marks the first after a change or a pause. */
-  async *#captures(run: Run): AsyncGenerator<{ capture: Capture; fresh: boolean }> {
+  async *#captures(run: Run): AsyncGenerator<{ capture: Arrival; fresh: boolean }> {
     const { mode, waitForSignal } = this.self.options;
     for (let fresh = true;;) {
-      using capture = (await this.input.read(run))!;
+      using capture = await this.input.read(run.signal);
       if (capture.signal !== this.signal || (capture.signal && capture.mode !== this.mode)) {
         this.self.post({
           type: "signal",
@@ -118,7 +108,9 @@ export class SourceSession {
     let origin = 0n;
     try {
       for await (
-        const { capture: { frame, arrival, mode, dropped: lost }, fresh } of this.#captures(run)
+        const { capture: { frame, arrival, age, mode, dropped: lost }, fresh } of this.#captures(
+          run,
+        )
       ) {
         const { rate } = parseMode(mode);
         if (fresh || lost > 0) {
@@ -127,11 +119,9 @@ export class SourceSession {
           origin = timeOfIndex(indexOfTime(this.#end, rate), rate) - frame.duration / 2n - arrival;
         }
         // A stepped clock has no present to measure an age against, only the time between frames.
-        const stepped = this.panel?.get(AC_VIRTUAL_INPUT_STEPPED) ||
+        const stepped = this.input.stepped ||
           (run.clock instanceof CardClock && run.clock.yields);
-        const began = stepped
-          ? origin + arrival
-          : run.runningTime - (this.input.now() - arrival) - frame.duration;
+        const began = stepped ? origin + arrival : run.runningTime - age - frame.duration;
         yield* synchroniser!.push(frame, began);
       }
     } finally {

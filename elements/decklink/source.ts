@@ -6,12 +6,12 @@ import { timeOfIndex } from "../../core/fraction.ts";
 import type { PropertyProbe, Tuner } from "../../core/interfaces.ts";
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
-import { isVirtual } from "./address.ts";
-import type { DeckLinkDevice } from "./device.ts";
-import { PROBED_OPTIONS, probeOption, useDevice } from "./discovery.ts";
+import { PROBED_OPTIONS, probeOption } from "./discovery.ts";
+import { Lease } from "./lease.ts";
 import type { VideoConnector } from "./names.ts";
 import { SOURCE_OPTIONS } from "./source-options.ts";
 import { type InputStats, SourceSession } from "./source-session.ts";
+import { SteadyInput } from "./steady-input.ts";
 
 declare module "../../core/messages.ts" {
   interface MessageTypes {
@@ -33,7 +33,7 @@ export interface DeckLinkSource extends PropertyProbe, Tuner {
 
 /**
  * A live source of frames from a DeckLink input, each with its sound, timecode, captions and
- * packets. Without a signal it gives black and silence. When the pipeline plays by another clock,
+ * packets. Without a signal, or while its card is unplugged, it gives black and silence. When the pipeline plays by another clock,
  * such as an output's, it drops or repeats pictures and resamples sound, so that neither the delay
  * nor the lip sync drifts.
  */
@@ -51,7 +51,7 @@ export const decklinkInput: ElementFactory<
   outputs: { src: RAW_VIDEO },
 }, (self) => {
   const clock = { ...systemClock, name: self.name };
-  let device: DeckLinkDevice | undefined;
+  let lease: Lease | undefined;
   let session: SourceSession | undefined;
   const probe = (option: string): Promise<readonly string[]> =>
     probeOption(option, self.options.device, "input");
@@ -59,20 +59,15 @@ export const decklinkInput: ElementFactory<
     clock,
     live: true,
     async open(resources) {
-      const { connector, mode, format, channels } = self.options;
-      const opened = device = await useDevice(self.options.device, resources);
-      resources.defer(() => void (device = undefined));
-      await opened.configure({ inputConnector: connector });
-      const input = resources.use(await opened.openInput({ mode, format, channels }));
-      session = new SourceSession(
-        self,
-        input,
-        isVirtual(opened.driver) ? resources.use(opened.panel("fast")) : undefined,
-      );
+      lease = await Lease.open(self.options.device, resources);
+      resources.defer(() => void (lease = undefined));
+      const input = resources.use(new SteadyInput(self, lease));
+      await input.open();
+      session = new SourceSession(self, input);
     },
     stream: (_: AsyncIterable<void>, run) => session!.stream(run, () => run.clock === clock),
     optionChanged() {
-      device?.configure({ inputConnector: self.options.connector }).catch((error) =>
+      lease?.device.configure({ inputConnector: self.options.connector }).catch((error) =>
         self.post({ type: "warning", text: error.message, error })
       );
     },
@@ -93,14 +88,16 @@ export const decklinkInput: ElementFactory<
       },
       listChannels: () => probe("connector"),
       get channel(): string {
-        return device?.settings.inputConnector ?? self.options.connector ?? "sdi";
+        return lease?.device.settings.inputConnector ?? self.options.connector ?? "sdi";
       },
       async setChannel(channel: string): Promise<void> {
-        await device?.configure({ inputConnector: channel as VideoConnector });
+        await lease?.device.configure({ inputConnector: channel as VideoConnector });
         self.set({ connector: channel as VideoConnector });
       },
       get signalStrength(): number {
-        return Number(device !== undefined && (device.status.signal ?? session?.signal ?? false));
+        return Number(
+          lease !== undefined && (lease.device.status.signal ?? session?.signal ?? false),
+        );
       },
       probedOptions: PROBED_OPTIONS,
       probeValues: probe,

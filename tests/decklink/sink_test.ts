@@ -281,18 +281,6 @@ Deno.test("wrong options name the cause and the remedy", async () => {
   );
 });
 
-Deno.test("unplugging the card fails the pipeline", async () => {
-  using rack = new Rack();
-  const output = decklinkOutput({ device: rack.device(), mode: "pal" });
-  const running = rejects(
-    pipeline(numbered(5000, "pal"), output).run(),
-    /virtual:0.* can't go on playing.*plugged in/,
-  );
-  await eventually(() => output.stats.frames > 0);
-  rack.cards[0].set({ unplugged: true });
-  await running;
-});
-
 const FOR_EVER = `
   import { decklinkOutput, pipeline, VideoFrame } from "airchain";
   function* frames() { for (let i = 0n; ; i++) yield new VideoFrame({ caps: "video/x-raw, format=v210, width=1280, height=720, framerate=50/1", time: i * 14112000n }); }

@@ -43,15 +43,6 @@ Deno.test("a signal in another mode than the one asked for is no signal", async 
   await rejects(device.openInput(), /Its input is busy/);
 });
 
-Deno.test("unplugging the card fails its input", async () => {
-  using rack = new Rack({ signal: "pal" });
-  await rejects(async () => {
-    for await (using _ of pipeline(decklinkInput({ device: rack.device() }))) {
-      rack.cards[0].set({ unplugged: true });
-    }
-  }, /can't capture.*plugged in/);
-});
-
 Deno.test("frames that were read too late are filled in, so that time and sound stay whole", async () => {
   using rack = new Rack({ signal: "pal-p" });
   const input = decklinkInput({ device: rack.device() });
