@@ -38,7 +38,7 @@ export { type Queue, queue } from "./flow/queue.ts";
 export { queue2 } from "./flow/queue2.ts";
 export { capsFilter, identity, tagInject } from "./flow/simple.ts";
 export { tee } from "./flow/tee.ts";
-export * from "./io/network.ts";
+export { rtmpSink, rtmpSrc, srtSink, srtSrc, udpSink, udpSrc } from "./io/network.ts";
 export { fileSink, streamSink } from "./io/sinks.ts";
 export { fileSrc, httpSrc, streamSrc } from "./io/sources.ts";
 export { type FileMode, fileStream } from "./io/streams/file.ts";

@@ -1,5 +1,5 @@
 /** One item's time on air. */
-import { messageOf } from "../core/errors.ts";
+import { AirchainError, messageOf } from "../core/errors.ts";
 import { type Fraction, indexOfTime, timeOfIndex } from "../core/fraction.ts";
 import { Segment } from "../core/segment.ts";
 import { toTime } from "../core/time-input.ts";
@@ -30,8 +30,10 @@ export class Airing implements AsyncDisposable {
   readonly feed: Feed;
   /** The frames that it has given. */
   frames = 0;
-  /** The frames that have gone by since its turn came, before it gave any. */
-  waited = 0;
+  /** The frames that have gone by since its turn came, or since it last gave one. */
+  #waited = 0;
+  /** All those that a live item has missed. It can't make them up, so they count towards its length. */
+  #absent = 0;
   readonly #stage: Stage;
   readonly #offset: Time;
   readonly #still = new LastFrame();
@@ -48,6 +50,7 @@ export class Airing implements AsyncDisposable {
     this.feed = new Feed(stage, clip(entry.item.source), {
       title: entry.title,
       in: entry.in + skipped,
+      expected: entry.isLive,
     });
     const cues = entry.item.graphics?.flatMap(({ title, subtitle, at = 1, duration = 5 }) => {
       const [start, end] = [toTime(at), toTime(at) + toTime(duration)];
@@ -61,7 +64,16 @@ export class Airing implements AsyncDisposable {
     const { length } = this.entry;
     if (length === undefined) return undefined;
     const left = length - this.#offset;
-    return (left > 0n ? framesOf(left, this.#stage.mode.rate) : 0) - this.frames;
+    return (left > 0n ? framesOf(left, this.#stage.mode.rate) : 0) - this.frames - this.#absent;
+  }
+
+  /** The frames for which filler is to stand in, once it has failed. */
+  get owed(): number {
+    const unknown = this.frames > 0 ? 0 : indexOfTime(UNKNOWN_LENGTH, this.#stage.mode.rate);
+    const { remaining } = this;
+    // Filler has covered the time that it was waited for.
+    const covered = remaining !== undefined && this.entry.isLive ? 0 : this.#waited;
+    return Math.max(0, (remaining ?? unknown) - covered);
   }
 
   /** Whether it was joined after its end, as after a long pause. That is no fault of its own. */
@@ -69,14 +81,15 @@ export class Airing implements AsyncDisposable {
     return this.frames === 0 && this.#offset > 0n && this.#offset >= (this.length ?? Infinity);
   }
 
-  /** Whether it is so slow to begin that filler is better than a held picture. */
+  /** Whether it is so slow to begin, or so long away, that filler is better than a held picture. */
   get overdue(): boolean {
-    return this.frames === 0 && timeOfIndex(this.waited, this.#stage.mode.rate) > LONGEST_HOLD;
+    return (this.frames === 0 || this.feed.isLost) &&
+      timeOfIndex(this.#waited, this.#stage.mode.rate) > LONGEST_HOLD;
   }
 
   /** How far into it the air is. */
   get elapsed(): Time {
-    return this.#offset + timeOfIndex(this.frames, this.#stage.mode.rate);
+    return this.#offset + timeOfIndex(this.frames + this.#absent, this.#stage.mode.rate);
   }
 
   get length(): Time | undefined {
@@ -84,12 +97,21 @@ export class Airing implements AsyncDisposable {
     return this.entry.length ?? (end === undefined ? undefined : end - this.entry.in);
   }
 
-  /** Throws if the item can't be played. */
-  async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
-    if ((this.remaining ?? 1) <= 0) return "ended";
+  /** Throws if the item can't be played. A live one that is `bounded` by a fixed start is waited for until then. */
+  async next(tick: Tick, bounded: boolean): Promise<VideoFrame | "late" | "ended"> {
+    const { remaining, entry } = this;
+    if ((remaining ?? 1) <= 0) {
+      if (this.frames > 0 || this.#absent === 0) return "ended";
+      throw new AirchainError("media", `${entry.title} gave no picture in all its time.`);
+    }
+    this.feed.patient = entry.isLive && (bounded || remaining !== undefined);
     const frame = await this.#fetch(tick);
-    if (frame === "late" && this.frames === 0) this.waited++;
+    if (frame === "late") {
+      this.#waited++;
+      if (entry.isLive) this.#absent++;
+    }
     if (typeof frame === "string") return frame;
+    this.#waited = 0;
     this.#began ??= this.#stage.wallTime();
     if (this.#titles) {
       // Titles are cued in the item's own time.

@@ -78,7 +78,11 @@ export class Channel {
   /** @internal */
   readonly stage: Stage;
   readonly #changed = new Condition();
-  readonly #pacer = new Pacer(() => this.#outputs, this.#changed);
+  readonly #pacer = new Pacer(
+    () => this.#outputs,
+    this.#changed,
+    (text) => this.stage.post({ type: "warning", text }),
+  );
   readonly #chores = new Chores((error) =>
     this.stage.post({ type: "warning", text: messageOf(error), error })
   );
@@ -178,6 +182,7 @@ export class Channel {
   /**
    * Sends the channel to a sink, through any steps before it. The first DeckLink output sets the
    * pace. Any other that falls a second behind loses frames, and one that fails is left out.
+   * A stream whose receiver has gone calls it until it is back.
    */
   addOutput(
     ...steps: [Step<VideoFrame, unknown>] | [Filter<VideoFrame, unknown>, ...Step<never, unknown>[]]
@@ -271,7 +276,7 @@ export class Channel {
     );
     this.#declicker.smooth(audio, takes.some((take, i) => take !== this.#lastTakes[i]));
     this.#lastTakes = takes;
-    for (const output of this.#outputs) output.offer(frame, index);
+    for (const output of this.#outputs) output.offer(frame, index + this.#pacer.skipped);
     return true;
   }
 

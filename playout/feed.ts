@@ -2,19 +2,13 @@ import { basename } from "node:path";
 import { shownUrl } from "../elements/io/streams/http.ts";
 import { BufferQueue } from "../core/buffer-queue.ts";
 import { Condition } from "../core/condition.ts";
-import type { Element } from "../core/element.ts";
-import { AirchainError } from "../core/errors.ts";
 import { indexOfTime, timeOfIndex } from "../core/fraction.ts";
-import { link } from "../core/link.ts";
-import { Pipeline } from "../core/pipeline.ts";
-import { addChain, type Source } from "../core/stage.ts";
-import { SECOND, type Time, toSeconds } from "../core/time.ts";
-import { appSink } from "../elements/flow/app.ts";
+import type { Source } from "../core/stage.ts";
+import { earlier, SECOND, type Time, toSeconds } from "../core/time.ts";
 import { EMBEDDED_RATE } from "../media/audio-chunk.ts";
 import { copyChannels } from "../media/sound-track.ts";
-import { modeCaps } from "../media/video-format.ts";
 import type { FrameAudio, VideoFrame } from "../media/video-frame.ts";
-import { describeGraph } from "./graph.ts";
+import { Reader } from "./reader.ts";
 import {
   DEAD_MILLISECONDS,
   patienceFor,
@@ -26,6 +20,8 @@ import {
 
 /** The frames that are kept ready. They cover a slow picture, or the seek at the end of a loop. */
 const READY_FRAMES = 4;
+/** A live source's frames that have been to spare for this long are only delay. */
+const CALM: Time = 2n * SECOND;
 
 /** What people call a path or a URL. */
 export const titleOf = (location: string): string =>
@@ -37,19 +33,21 @@ export interface FeedOptions {
   readonly out?: Time;
   /** Where to start the first time round, if not at `in`. */
   readonly from?: Time;
+  /** Whether a live source that isn't there at first is still to be waited for. */
+  readonly expected?: boolean;
 }
 
-/** A source in a pipeline of its own, conformed to the channel, and read a little ahead of the air. */
+/** A source that is read a little ahead of the air. */
 export class Feed implements Player {
   readonly ready: Promise<void>;
+  /** Whether a network source is waited for however long it is away. */
+  patient = false;
   readonly #stage: Stage;
   readonly #options: FeedOptions;
-  readonly #pipeline: Pipeline<unknown>;
-  readonly #sink: ReturnType<typeof appSink>;
-  readonly #own: Element[];
-  readonly #listening: Disposable;
+  readonly #reader: Reader;
   readonly #changed = new Condition();
   #frames = new BufferQueue<VideoFrame>(this.#changed);
+  #reading = new AbortController();
   #pumping: Promise<void>;
   #failure: { error: unknown } | undefined;
   #loop = false;
@@ -62,36 +60,17 @@ export class Feed implements Player {
   #lateSince: number | undefined;
   #position: Time;
   #spare: Float32Array | undefined;
+  /** How far behind the clock it is, if it is live. */
+  #latency: Time | undefined;
+  /** The least that has been in the queue since a time of the channel's. */
+  #ebb: { level: Time; since: Time } | undefined;
 
   constructor(stage: Stage, source: Source<VideoFrame>, options: FeedOptions) {
     this.#stage = stage;
     this.#options = options;
     this.#position = options.from ?? options.in ?? 0n;
-    // Colour and pixel format are left to the channel's one pass.
-    const caps = modeCaps(stage.mode).with({
-      colorimetry: undefined,
-      range: undefined,
-      channels: stage.channels,
-    });
-    this.#sink = appSink({ caps, maxBuffers: 1 });
-    this.#pipeline = source instanceof Pipeline ? source : new Pipeline();
-    const last = source instanceof Pipeline
-      ? source.loose
-      : addChain(this.#pipeline, [source], true)[0];
-    this.#own = source instanceof Pipeline ? [this.#sink] : [last, this.#sink];
-    this.#pipeline.add(this.#sink);
-    link(last, this.#sink);
-    // A fast channel's clock waits for its sources, so they can't wait for it.
-    if (!stage.fast) this.#pipeline.clock = stage.clock;
-    this.#listening = this.#pipeline.bus.listen((message) => {
-      if (message.type === "error") this.#fail(message.error);
-      else if (message.type === "warning") {
-        stage.post({ ...message, text: `${options.title}: ${message.text}` });
-      } else if (["signal", "buffering", "application"].includes(message.type)) {
-        stage.post(message, message.source);
-      }
-    });
-    this.#pumping = this.#pump(this.#position);
+    this.#reader = new Reader(stage, source, options.title, options.expected ?? false);
+    this.#pumping = this.#pump(this.#position, this.#frames, this.#reading.signal);
     this.ready = this.#firstFrame();
     this.ready.catch(() => {}); // whoever needs it awaits it
   }
@@ -107,7 +86,7 @@ export class Feed implements Player {
 
   /** Where in the media it ends, if that is known. */
   get end(): Time | undefined {
-    const [{ out }, { duration }] = [this.#options, this.#pipeline];
+    const [{ out }, { duration }] = [this.#options, this.#reader.pipeline];
     return out === undefined || (duration !== undefined && duration < out) ? duration : out;
   }
 
@@ -116,7 +95,7 @@ export class Feed implements Player {
   }
 
   get graph(): string[][] {
-    return describeGraph(this.#sink);
+    return this.#reader.graph;
   }
 
   /** Whether it has failed, so that there is no point in keeping it cued. */
@@ -124,8 +103,14 @@ export class Feed implements Player {
     return this.#failure !== undefined;
   }
 
+  /** Whether its source has gone, and is being sought. */
+  get isLost(): boolean {
+    return this.#reader.outage !== undefined;
+  }
+
   #fail(error: unknown): void {
     this.#failure ??= { error };
+    this.#reading.abort(); // or a layer that is left as it is would go on calling a server
     this.#changed.notify();
   }
 
@@ -140,68 +125,83 @@ export class Feed implements Player {
   }
 
   async #firstFrame(): Promise<void> {
+    const reader = this.#reader;
     if (!await this.#wait(DEAD_MILLISECONDS)) {
-      this.#fail(this.#fault(`gave no picture in ${DEAD_MILLISECONDS / 1000} s`));
+      const error = reader.fault(`gave no picture in ${DEAD_MILLISECONDS / 1000} s`);
+      if (this.#options.expected) throw error;
+      this.#fail(error);
     }
     if (this.#frames.level.buffers > 0) return;
     const from = this.#position > 0n ? ` from ${toSeconds(this.#position)} s on` : "";
-    this.#fail(this.#fault(`has nothing that can be played${from}`));
+    this.#fail(reader.fault(`has nothing that can be played${from}`));
     throw this.#failure!.error;
   }
 
-  #fault(what: string): AirchainError {
-    return new AirchainError("media", `${this.#options.title} ${what}.`);
-  }
-
-  async #pump(from: Time): Promise<void> {
-    const [frames, { mode }, { in: start = 0n, out }] = [this.#frames, this.#stage, this.#options];
+  async #pump(from: Time, frames: BufferQueue<VideoFrame>, signal: AbortSignal): Promise<void> {
+    const [{ mode }, { in: start = 0n, out }] = [this.#stage, this.#options];
     try {
       for (let lap = 0; !frames.ended; lap++, from = start) {
-        if (from > 0n || lap > 0 || this.#pipeline.state !== "null") {
-          await this.#pipeline.seek(from);
-        }
-        if (frames.ended) return;
-        await this.#pipeline.play();
         const count = await this.#readLap(
+          this.#reader.read(from, lap > 0, signal),
           frames,
           out === undefined ? Infinity : indexOfTime(out - from, mode.rate),
         );
+        if (signal.aborted) return;
         this.#drained = true;
         this.#changed.notify();
         await this.#changed.until(() => frames.ended || (this.#loop && count > 0));
+        if (signal.aborted) return;
         this.#drained = false;
         this.#laps.push(this.#queued);
-        if (count === 0) frames.end();
       }
     } catch (error) {
-      this.#fail(error);
+      if (!signal.aborted) this.#fail(error);
     }
   }
 
-  async #readLap(frames: BufferQueue<VideoFrame>, most: number): Promise<number> {
-    const latency = this.#pipeline.query("latency");
+  async #readLap(
+    source: AsyncIterable<VideoFrame>,
+    frames: BufferQueue<VideoFrame>,
+    most: number,
+  ): Promise<number> {
     let count = 0;
-    for (let frame; count < most && !frames.ended && (frame = await this.#sink.pull()); count++) {
-      frames.add(frame as VideoFrame);
+    for await (using frame of most > 0 ? source : []) {
+      if (frames.ended) break;
+      if (count === 0 && !this.#stage.fast) this.#latency = this.#reader.pipeline.query("latency");
+      frames.add(frame);
       this.#queued++;
       // A live source can't wait. Off air it keeps just its latency, so that it is current when taken.
-      const kept = latency === undefined || this.#stage.fast
-        ? 0n
-        : latency + (this.#taken > 0 ? SECOND / 2n : 0n);
-      while (kept > 0n && frames.level.buffers > 1 && frames.level.time > kept) {
-        frames.shift()![Symbol.dispose]();
-      }
+      const latency = this.#latency;
+      if (latency !== undefined) this.#trim(latency + (this.#taken > 0 ? SECOND / 2n : 0n));
       await this.#changed.until(() =>
-        frames.ended || kept > 0n || frames.level.buffers < READY_FRAMES
+        frames.ended || latency !== undefined || frames.level.buffers < READY_FRAMES
       );
+      if (++count >= most) break;
     }
     return count;
+  }
+
+  #trim(kept: Time): void {
+    const frames = this.#frames;
+    while (frames.level.buffers > 1 && frames.level.time > kept) frames.shift()![Symbol.dispose]();
+  }
+
+  /** Without this, each time that the channel was held up would add to a live source's delay. */
+  #winBackDelay(latency: Time, { start, end }: Tick): void {
+    const { time } = this.#frames.level;
+    const ebb = this.#ebb ??= { level: time, since: start };
+    ebb.level = earlier(ebb.level, time);
+    if (start - ebb.since < CALM) return;
+    const surplus = ebb.level - latency - (end - start);
+    if (surplus > end - start) this.#trim(time - surplus);
+    this.#ebb = undefined;
   }
 
   /** Plays from elsewhere. Until that is ready, the feed is late. */
   seek(time: Time): void {
     const before = this.#pumping;
-    this.#frames[Symbol.dispose]();
+    this.#stopReading();
+    this.#reading = new AbortController();
     this.#frames = new BufferQueue(this.#changed);
     [this.#position, this.#drained, this.#laps, this.#queued, this.#taken] = [
       time,
@@ -210,25 +210,33 @@ export class Feed implements Player {
       0,
       0,
     ];
-    this.#pumping = before.then(() => this.#pump(time));
+    const [frames, { signal }] = [this.#frames, this.#reading];
+    this.#pumping = before.then(() => this.#pump(time, frames, signal));
+  }
+
+  #stopReading(): void {
+    this.#reading.abort();
+    this.#frames[Symbol.dispose]();
   }
 
   get seekable(): boolean {
-    return this.#pipeline.query("seekable") ?? false;
+    return this.#reader.pipeline.query("seekable") ?? false;
   }
 
   async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
     const patience = patienceFor(this.#stage, this.#lateSince !== undefined);
     if (!await this.#wait(patience)) {
       this.#lateSince ??= performance.now() - patience;
+      if (this.patient && this.#reader.recovers) return "late";
       if (performance.now() - this.#lateSince < DEAD_MILLISECONDS) return "late";
-      this.#fail(this.#fault(`has given nothing for ${DEAD_MILLISECONDS / 1000} s`));
+      this.#fail(this.#reader.fault(`has given nothing for ${DEAD_MILLISECONDS / 1000} s`));
     }
     this.#lateSince = undefined;
     if (this.#laps[0] === this.#taken) {
       if (!this.#loop) return "ended";
       this.#laps.shift();
     }
+    if (this.#latency !== undefined) this.#winBackDelay(this.#latency, tick);
     const frame = this.#frames.shift();
     if (!frame && this.#failure) throw this.#failure.error;
     if (!frame) return "ended";
@@ -254,12 +262,9 @@ export class Feed implements Player {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    this.#frames[Symbol.dispose]();
-    await this.#pipeline.stop().catch(() => {}); // it has been reported as the feed's failure
+    this.#stopReading();
+    await this.#reader.pipeline.stop().catch(() => {}); // it has been reported as the feed's failure
     await this.#pumping;
-    await this.#pipeline.stop();
-    this.#listening[Symbol.dispose]();
-    // What the script made can then be played again.
-    await this.#pipeline.remove(...this.#own);
+    await this.#reader[Symbol.asyncDispose]();
   }
 }

@@ -16,6 +16,16 @@ interface Tween {
   readonly ease: (progress: number) => number;
 }
 
+/** A take that is on its way out, under the next. */
+interface Leaving {
+  readonly take: Take | undefined;
+  readonly transition: CheckedTransition;
+  readonly start: Time;
+}
+
+/** Each is still being decoded, so of more than this many the faintest is cut. */
+const MOST_LEAVING = 4;
+
 const progressAt = (time: Time, start: Time, duration: Time): number =>
   duration === 0n ? 1 : Math.max(0, Number(earlier(time - start, duration)) / Number(duration));
 
@@ -27,7 +37,8 @@ export class LayerMixer {
   readonly #stage: Stage;
   readonly #usual: Required<Placement>;
   readonly #tweens = new Map<keyof Placement, Tween>();
-  #leaving: { take: Take | undefined; transition: CheckedTransition; start: Time } | undefined;
+  /** The oldest first. A transition that is interrupted goes on under the next. */
+  readonly #leaving: Leaving[] = [];
   #gain: number | undefined;
 
   constructor(stage: Stage) {
@@ -49,9 +60,13 @@ export class LayerMixer {
 
   /** Puts a take on air, or with none clears the layer. */
   replace(take: Take | undefined, transition: CheckedTransition, { start }: Tick): void {
-    this.#stage.discard(this.#leaving?.take);
-    this.#leaving = { take: this.take, transition, start };
+    this.#leaving.push({ take: this.take, transition, start });
+    this.#discard(this.#leaving.length - MOST_LEAVING);
     this.take = take;
+  }
+
+  #discard(count: number): void {
+    for (const { take } of this.#leaving.splice(0, count)) this.#stage.discard(take);
   }
 
   animate(changes: Placement, start: Time, duration: Time, ease: Tween["ease"]): void {
@@ -76,12 +91,11 @@ export class LayerMixer {
     tick: Tick,
   ): Promise<Disposable & { layOn(output: VideoFrame, mix: FrameAudio): void }> {
     const leaving = this.#leaving;
-    const over = leaving !== undefined && tick.start >= leaving.start + leaving.transition.duration;
-    if (over) {
-      this.#stage.discard(leaving.take);
-      this.#leaving = undefined;
-    }
-    const frames = await Promise.all([this.#leaving?.take?.frame(tick), this.take?.frame(tick)]);
+    this.#discard(
+      1 +
+        leaving.findLastIndex(({ start, transition }) => tick.start >= start + transition.duration),
+    );
+    const frames = await Promise.all([...leaving, this].map(({ take }) => take?.frame(tick)));
     return {
       layOn: (output, mix) => {
         this.#layPictures(frames, output, tick);
@@ -91,25 +105,26 @@ export class LayerMixer {
     };
   }
 
-  #progress(time: Time): number {
-    return this.#leaving
-      ? progressAt(time, this.#leaving.start, this.#leaving.transition.duration)
-      : 1;
+  /** Shares out the whole among the takes, from the newest down. `split` gives the old one's part, and the new one's. */
+  #share<T>(whole: T, time: Time, split: (part: T, progress: number, index: number) => T[]): T[] {
+    return this.#leaving.reduceRight(
+      (
+        [part, ...above],
+        { start, transition },
+        index,
+      ) => [...split(part, progressAt(time, start, transition.duration), index), ...above],
+      [whole],
+    );
   }
 
   #layPictures(frames: (VideoFrame | undefined)[], output: VideoFrame, { start, end }: Tick): void {
     if (this.hidden) return;
-    const [, fresh] = frames;
-    const placementsAt = (from: Time, to: Time): Placement[] => {
-      const placement = this.placementAt(from);
-      if (!this.#leaving) return [placement, placement];
-      return blend(
-        this.#leaving.transition,
-        this.#progress((from + to) / 2n),
-        placement,
-        !!fresh && !hasAlpha(fresh),
-      );
-    };
+    const fresh = frames.at(-1);
+    const placementsAt = (from: Time, to: Time): Placement[] =>
+      this.#share<Placement>(this.placementAt(from), (from + to) / 2n, (part, progress, i) => {
+        const over = frames[i + 1];
+        return blend(this.#leaving[i].transition, progress, part, !!over && !hasAlpha(over));
+      });
     const layersOf = (placements: Placement[]): ReturnType<typeof arrange> =>
       frames.flatMap((frame, i) => frame ? arrange(frame, placements[i]) : []);
 
@@ -138,7 +153,9 @@ export class LayerMixer {
     const gainAt = (time: Time): number => this.hidden ? 0 : this.placementAt(time).volume;
     const [from, to] = [this.#gain ?? gainAt(start), gainAt(end)];
     this.#gain = to;
-    const [before, after] = [crossfade(this.#progress(start)), crossfade(this.#progress(end))];
+    const [before, after] = [start, end].map((time) =>
+      this.#share(1, time, (part, progress) => crossfade(progress).map((gain) => part * gain))
+    );
     for (const [i, frame] of frames.entries()) {
       if (frame?.audio) mixInto(mix, frame.audio, from * before[i], to * after[i]);
     }
@@ -146,7 +163,8 @@ export class LayerMixer {
 
   /** Takes everything off the layer. */
   clear(): void {
-    for (const take of [this.#leaving?.take, this.take]) this.#stage.discard(take);
-    this.#leaving = this.take = undefined;
+    this.#discard(Infinity);
+    this.#stage.discard(this.take);
+    this.take = undefined;
   }
 }

@@ -264,15 +264,19 @@ export class Layer {
       throw this.#refusal("needs an out point after its in point");
     }
     const named = typeof source === "string" || source instanceof URL;
+    // A layer that would only hold its last picture may as well wait for the next.
+    const feed = (source: Element<void, VideoFrame>, title: string, from?: Time): Player =>
+      Object.assign(new Feed(stage, source, { title, in: start, out, from }), {
+        patient: end === "hold",
+      });
     const reopen = named
-      ? (from?: Time): Player =>
-        new Feed(stage, clip(source), { title: titleOf(`${source}`), in: start, out, from })
+      ? (from?: Time): Player => feed(clip(source), titleOf(`${source}`), from)
       : undefined;
     const player = reopen?.() ??
       (source instanceof Playlist
         ? new PlaylistPlayer(stage, source)
         : source instanceof Element
-        ? new Feed(stage, source, { title: source.name, in: start, out })
+        ? feed(source, source.name)
         : new GraphicPlayer(stage, source as Drawing, designHeight));
     player.loop = loop ?? player.loop;
     return new Take(stage, player, end, reopen);

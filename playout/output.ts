@@ -8,11 +8,16 @@ import { Pipeline } from "../core/pipeline.ts";
 import { addChain, type Stage as Step } from "../core/stage.ts";
 import { SECOND } from "../core/time.ts";
 import type { OutputStats } from "../elements/decklink/playback.ts";
+import { ConnectionError, NETWORK_SCHEMES } from "../elements/io/network.ts";
+import { reportLoss, RETRY_MILLISECONDS } from "../elements/outage.ts";
 import type { VideoFrame } from "../media/video-frame.ts";
 import type { Stage } from "./stage.ts";
 
 /** How far an output may fall behind before it loses frames. */
 const MOST_BEHIND = SECOND;
+
+/** A stream that has no receiver keeps no more than this, so that one that comes sees the present. */
+const MOST_UNSENT = SECOND / 4n;
 
 /** As it closes, an output that takes no frame for this long is stopped. */
 const STALL_MILLISECONDS = 5000;
@@ -28,34 +33,60 @@ export class Output {
   /** @internal */
   readonly pipeline: Pipeline<unknown> = new Pipeline();
   /** @internal */
-  readonly queue: BufferQueue<VideoFrame>;
+  queue: BufferQueue<VideoFrame>;
   readonly #stage: Stage;
   readonly #sink: Element;
   readonly #keepsTime: boolean;
   #error: Error | undefined;
   #dropped = 0;
+  #overflows = 0;
   #given = 0;
-  #firstIndex: number | undefined;
+  /** The channel's number for the frame that is at time zero here. */
+  #origin: number | undefined;
+  /** Whether all that it does is send to a network, so that it can be started again without harm. */
+  readonly #isStream: boolean;
+  #connected = false;
+  #lost = false;
+  readonly #closing = new AbortController();
   #running: Promise<void> | undefined;
 
   /** @internal */
   constructor(stage: Stage, steps: readonly Step<never, unknown>[], changed: Condition) {
     this.#stage = stage;
     this.queue = new BufferQueue(changed);
-    this.#sink = addChain(this.pipeline, [this.queue, ...steps], true).at(-1)!;
+    this.#sink = addChain(this.pipeline, [this.#frames.bind(this), ...steps], true).at(-1)!;
     this.name = this.#sink.name;
     const all = withDescendants(this.pipeline);
     this.clock = all.find(({ declaration }) => declaration.kind === "decklink")?.behaviour.clock;
     this.#keepsTime = all.some(({ options }) => (options as { sync?: boolean }).sync);
-    if (!this.clock) this.pipeline.clock = stage.clock;
+    this.#isStream = all.every(({ isSink, declaration: { protocols = ["file"] } }) =>
+      !isSink || protocols.every((scheme) => NETWORK_SCHEMES.includes(scheme))
+    );
+    // A fast channel's clock waits for its outputs, so they can't wait for it.
+    if (!this.clock && !stage.fast) this.pipeline.clock = stage.clock;
     this.pipeline.bus.listen((message) => {
+      if (message.type === "connection" && message.connected) {
+        [this.#connected, this.#lost] = [true, false];
+        changed.notify();
+      }
       if (!["error", "eos", "state-changed", "new-clock", "caps"].includes(message.type)) {
         stage.post(message, message.source);
       }
     });
   }
 
-  /** Its counts. `dropped` includes the frames that it was too slow to take. */
+  async *#frames(): AsyncIterable<VideoFrame> {
+    const { queue } = this;
+    await queue.changed.until(() => !this.#isWaiting || queue.ended);
+    yield* queue;
+  }
+
+  /** Whether it is a stream without a receiver. A fast channel waits for that as for any output. */
+  get #isWaiting(): boolean {
+    return this.#isStream && !this.#connected && !this.#stage.fast;
+  }
+
+  /** Its counts. `dropped` includes the frames that it was too slow to take, or had no receiver for. */
   get stats(): OutputStats {
     const own = "stats" in this.#sink ? this.#sink.stats as OutputStats : undefined;
     const buffered = this.queue.level.buffers;
@@ -80,7 +111,9 @@ export class Output {
 
   /** Plays out what it has been given, finishes its file, and leaves the channel. */
   async close(): Promise<void> {
+    this.#closing.abort();
     this.queue.end();
+    if (this.#isWaiting) await this.pipeline.stop().catch(() => {}); // run() gives the failure
     // One that has stalled would never end.
     for (let ended = false; !ended;) {
       const left = this.queue.level.buffers;
@@ -97,9 +130,33 @@ export class Output {
   /** @internal Resolves when it has opened its device or has failed. */
   start(): Promise<void> {
     const opened = this.pipeline.setState("ready");
-    this.#running = opened.then(() => this.pipeline.run()).catch((error) => this.#fail(error))
+    this.#running = opened.then(() => this.#run()).catch((error) => this.#fail(error))
       .finally(() => this.queue[Symbol.dispose]());
     return opened.catch(() => this.#running);
+  }
+
+  /** A receiver that comes back needs headers and a key frame, so the whole pipeline starts again. */
+  async #run(): Promise<void> {
+    const { signal } = this.#closing;
+    do {
+      try {
+        return await this.pipeline.run();
+      } catch (error) {
+        if (!this.#isStream || !(error instanceof ConnectionError)) throw error;
+        if (!this.#lost) reportLoss(this.#stage, error.peer, "its frames are dropped", error);
+        [this.#connected, this.#lost] = [false, true];
+      }
+      this.#dropAll();
+      this.queue[Symbol.dispose]();
+      if (signal.aborted) return;
+      this.queue = new BufferQueue(this.queue.changed);
+      await delay(RETRY_MILLISECONDS, signal).catch(() => {});
+    } while (!signal.aborted);
+  }
+
+  #dropAll(): void {
+    for (let frame; (frame = this.queue.shift()); this.#dropped++) frame[Symbol.dispose]();
+    this.#origin = undefined;
   }
 
   #fail(error: Error): void {
@@ -111,19 +168,23 @@ export class Output {
   /** @internal Borrows frame number `index`. */
   offer(frame: VideoFrame, index: number): void {
     if (!this.isOpen) return;
+    if (this.#isWaiting && this.queue.reaches({ time: MOST_UNSENT })) this.#dropAll();
+    const { rate } = this.#stage.mode;
+    // A sink that keeps to the clock must see a hole as a hole. In a file, the rest closes up.
+    const number = this.#keepsTime ? index - (this.#origin ??= index) : this.#given - this.#dropped;
     if (!this.#stage.fast && this.queue.reaches({ time: MOST_BEHIND })) {
-      if (this.#dropped++ % 250 === 0) {
+      if (this.#overflows++ % 250 === 0) {
         this.#stage.post({ type: "warning", text: `${this.name} is too slow, and loses frames.` });
       }
+      // One that was slow to start is behind for ever, unless its frames close up too.
+      const wait = timeOfIndex(number, rate) - this.pipeline.runningTime;
+      if (this.#keepsTime && wait > MOST_BEHIND / 2n) this.#origin!++;
+      this.#dropped++;
       this.#given++;
       return;
     }
-    // A sink that keeps to the clock must see a hole as a hole. In a file, the rest closes up.
-    const number = this.#keepsTime
-      ? index - (this.#firstIndex ??= index)
-      : this.#given - this.#dropped;
     const copy = frame.clone();
-    copy.time = timeOfIndex(number, this.#stage.mode.rate);
+    copy.time = timeOfIndex(number, rate);
     this.#given++;
     this.queue.add(copy);
   }

@@ -1,6 +1,6 @@
 import { type Clock, polledClock, systemClock } from "../core/clock.ts";
 import type { Condition } from "../core/condition.ts";
-import { later, SECOND, type Time } from "../core/time.ts";
+import { later, SECOND, type Time, toSeconds } from "../core/time.ts";
 import type { Output } from "./output.ts";
 import type { Tick } from "./stage.ts";
 
@@ -15,6 +15,9 @@ const START_MILLISECONDS = 3000;
 export class Pacer {
   /** It runs at the pace of the air, whatever sets that. */
   readonly clock: Clock = polledClock("channel", () => this.#now());
+  /** The frames that it has let go by unmade. */
+  skipped = 0;
+  readonly #warn: (text: string) => void;
   readonly #outputs: () => readonly Output[];
   readonly #changed: Condition;
   readonly #stalled = new WeakSet<Output>();
@@ -24,7 +27,8 @@ export class Pacer {
   /** The clock's time at the channel's time zero, once that has been made. */
   #base: Time | undefined;
 
-  constructor(outputs: () => readonly Output[], changed: Condition) {
+  constructor(outputs: () => readonly Output[], changed: Condition, warn: (text: string) => void) {
+    this.#warn = warn;
     this.#outputs = outputs;
     this.#changed = changed;
   }
@@ -83,9 +87,15 @@ export class Pacer {
       return;
     }
     this.#follow(systemClock);
+    this.#base ??= this.#now() - tick.start;
     // After the script has been held up for long, it goes on from now, and doesn't race to catch up.
-    if (this.#base === undefined || this.aired - tick.start > SECOND) {
-      this.#base = this.#now() - tick.start;
+    const behind = this.aired - tick.start;
+    if (behind > SECOND) {
+      this.skipped += Number(behind / period);
+      this.#base += behind / period * period;
+      this.#warn(
+        `the channel was held up for ${toSeconds(behind).toFixed(1)} s, and goes on from now.`,
+      );
     }
     await this.clock.wait(this.#base + tick.start - LEAD_FRAMES * period, signal);
   }

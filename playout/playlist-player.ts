@@ -49,6 +49,7 @@ export class PlaylistPlayer implements Player {
   /** The frames of filler that are owed for an item that failed. */
   #owed = 0;
   #skipping = false;
+  #ended = false;
   /** Whether no item has given a picture yet, so that there is none to hold. */
   #blank = true;
   /** Whether it has yet to say that it is waiting for a fixed start. */
@@ -91,7 +92,7 @@ export class PlaylistPlayer implements Player {
     return this.#current?.feed.graph ?? [["filler"]];
   }
 
-  /** Cuts to the next item on the next frame, even before its fixed start. */
+  /** Cuts to the next item on the next frame, even before its fixed start, unless that is tomorrow's first. */
   skip(): void {
     this.#skipping = true;
   }
@@ -155,7 +156,7 @@ export class PlaylistPlayer implements Player {
   async #reload(): Promise<void> {
     try {
       const { entries, files } = await this.#list.entries(this.#stage.mode.rate);
-      this.#order!.edit(entries);
+      this.#order!.edit(entries, this.#ended);
       this.#files = files;
       this.#stage.post({ type: "playlist-edited", items: entries.length });
     } catch (error) {
@@ -167,15 +168,27 @@ export class PlaylistPlayer implements Player {
     this.#stage.post({ type: "warning", text: `${what}: ${messageOf(error)}`, error });
   }
 
+  /** A start belongs to the frame that is nearest to it. */
+  #timeOf({ start, end }: Tick): number {
+    return this.#stage.wallTime() + 500 * toSeconds(end - start);
+  }
+
+  wakes(tick: Tick): boolean {
+    const order = this.#order!;
+    if (this.#ended) return order.following() !== undefined;
+    const now = this.#timeOf(tick);
+    this.#cue(now);
+    return (order.nextFixed?.instant ?? Infinity) <= now;
+  }
+
   async next(tick: Tick): Promise<VideoFrame | "late" | "ended"> {
     const order = this.#order!;
-    // A start belongs to the frame that is nearest to it.
-    const now = this.#stage.wallTime() + 500 * toSeconds(tick.end - tick.start);
+    const now = this.#timeOf(tick);
     const due = order.takeDue(now);
     if (due || this.#skipping) this.#finish("cut");
     if (due) this.#begin(due, now - due.instant!);
-    let forced = this.#skipping && !due;
-    this.#skipping = false;
+    let forced = this.#skipping && !due && !order.isRoundOver(now);
+    this.#skipping = this.#ended = false;
 
     for (;; forced = false) {
       const frame = await this.#play(tick);
@@ -188,7 +201,8 @@ export class PlaylistPlayer implements Player {
         return frame;
       }
       const next = order.following();
-      if (this.#owed === 0 && !next) return this.#finish("played"), "ended";
+      this.#ended = this.#owed === 0 && !next;
+      if (this.#ended) return this.#finish("played"), "ended";
       if (this.#owed > 0 || (!forced && (next!.instant ?? 0) > now)) {
         return this.#fill(tick, next, now);
       }
@@ -200,8 +214,9 @@ export class PlaylistPlayer implements Player {
   /** The frame of the item on air, or nothing once that is over. */
   async #play(tick: Tick): Promise<VideoFrame | "late" | undefined> {
     const current = this.#current;
+    const bounded = current?.entry.isLive === true && this.#order!.startsNext;
     try {
-      const frame = await current?.next(tick);
+      const frame = await current?.next(tick, bounded);
       if (frame === "ended") this.#finish("played");
       else if (frame) {
         if (frame !== "late") this.#log(this.#filler.report(this.#list.options.timeZone));
@@ -213,11 +228,8 @@ export class PlaylistPlayer implements Player {
         `${[current!.entry.item.origin, "filler stands in"].filter(Boolean).join(": ")}`,
         error,
       );
-      const owed = current!.remaining ??
-        (current!.frames > 0 ? 0 : indexOfTime(UNKNOWN_LENGTH, this.#stage.mode.rate));
       this.#finish("failed", error);
-      // Filler has covered the time that it was waited for.
-      this.#owed = Math.max(0, owed - current!.waited);
+      this.#owed = current!.owed;
     }
   }
 

@@ -1,6 +1,6 @@
 /** Where a playlist is, and what comes next. It opens nothing. */
 import type { Entry } from "./playlist.ts";
-import { instantsOn, type Place } from "./schedule.ts";
+import { daysSpanned, instantsOn, type Place } from "./schedule.ts";
 
 /** One turn of one item. */
 export interface Slot {
@@ -11,6 +11,9 @@ export interface Slot {
   /** Its fixed start, if it has one. */
   readonly instant: number | undefined;
 }
+
+/** A skip starts a new round early only if that is this near. */
+const NEAR_MILLISECONDS = 3_600_000;
 
 export class RunningOrder {
   loop: boolean;
@@ -23,6 +26,8 @@ export class RunningOrder {
   readonly #instants = new Map<string, (number | undefined)[]>();
   /** The next fixed start, as found with `loop` on or off. */
   #fixed: { slot: Slot | undefined; loop: boolean } | undefined;
+  /** The days from one round of a loop to the next. */
+  #period: number | undefined;
   /** The wall clock when it was last looked at. A start before that has had its turn. */
   #reached: number;
 
@@ -52,7 +57,8 @@ export class RunningOrder {
   }
 
   #dayAfter(day: Temporal.PlainDate): Temporal.PlainDate {
-    return this.#entries.some(({ item }) => item.start !== undefined) ? day.add({ days: 1 }) : day;
+    this.#period ??= daysSpanned(this.#entries.map(({ item }) => item.start));
+    return this.#period > 0 ? day.add({ days: this.#period }) : day;
   }
 
   #instantsOn(day: Temporal.PlainDate): (number | undefined)[] {
@@ -83,6 +89,18 @@ export class RunningOrder {
     return this.#fixed!.slot;
   }
 
+  /** Whether the next item has a fixed start that is yet to come. */
+  get startsNext(): boolean {
+    return (this.following()?.instant ?? -Infinity) > this.#reached;
+  }
+
+  /** Whether a loop's next item has the first fixed start of a round that is still far off. */
+  isRoundOver(now: number): boolean {
+    const next = this.following();
+    return this.loop && next?.instant !== undefined && next.instant - now > NEAR_MILLISECONDS &&
+      next.index === this.#entries.findIndex(({ item }) => item.start !== undefined);
+  }
+
   /** Begins and gives the last item whose fixed start has come since the call before, if one has. */
   takeDue(now: number): Slot | undefined {
     let due: Slot | undefined;
@@ -103,7 +121,7 @@ export class RunningOrder {
   }
 
   /** Takes an edited list, and goes on after the item on air, wherever that now is. */
-  edit(entries: readonly Entry[]): void {
+  edit(entries: readonly Entry[], ended: boolean): void {
     const { day, index } = this.#place;
     // Of an item that is there several times, the one with as many of its kind before it.
     const find = (old: number): number => {
@@ -114,7 +132,7 @@ export class RunningOrder {
     };
     const [onAir, next] = [this.#last ? find(index - 1) : -1, find(index)];
     // If both have gone, the item that is now in the place of the one on air is the next. A round
-    // that was over stays over, so a new list for tomorrow starts at its top.
+    // that was over stays over, so a new list for tomorrow starts at its top, as one does after the end.
     const over = this.loop && index >= this.#entries.length;
     const found = onAir >= 0
       ? onAir + 1
@@ -122,10 +140,12 @@ export class RunningOrder {
       ? next
       : over
       ? entries.length
+      : ended
+      ? 0
       : Math.max(0, Math.min(index - 1, entries.length));
     this.#place = { day, index: found };
     this.#entries = entries;
     this.#instants.clear();
-    this.#fixed = undefined;
+    this.#fixed = this.#period = undefined;
   }
 }

@@ -54,6 +54,17 @@ export function instantsOn(
   });
 }
 
+/** The whole days that a round of a list takes before its first start can come again. Without starts, none. */
+export function daysSpanned(starts: readonly (string | undefined)[]): number {
+  const times = starts.flatMap((start) => start === undefined ? [] : [timeOfDay(start)]);
+  if (times.length === 0) return 0;
+  if (times.includes(undefined)) return 1;
+  const isBefore = (a: number, b: number): boolean =>
+    Temporal.PlainTime.compare(times[a]!, times[b]!) < 0;
+  const midnights = times.filter((_, i) => i > 0 && isBefore(i, i - 1)).length;
+  return midnights + Number(!isBefore(times.length - 1, 0));
+}
+
 export function dayOf(instant: number, timeZone: string): Temporal.PlainDate {
   return Temporal.Instant.fromEpochMilliseconds(Math.round(instant)).toZonedDateTimeISO(timeZone)
     .toPlainDate();

@@ -59,6 +59,8 @@ export interface Player extends AsyncDisposable {
   /** The elements that it plays through, as chains of names. The first ends in the channel. */
   readonly graph: readonly (readonly string[])[];
   loop: boolean;
+  /** Asked while it is paused or has ended: whether it has something that must play now. */
+  wakes?(tick: Tick): boolean;
   /** Its next frame, with exactly the tick's sound, or `"late"` if it has none just now. */
   next(tick: Tick): Promise<VideoFrame | "late" | "ended">;
 }

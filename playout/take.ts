@@ -41,6 +41,9 @@ export class Take implements AsyncDisposable {
 
   /** Its frame for this tick, which the caller disposes. The frame always has sound. */
   async frame(tick: Tick): Promise<VideoFrame | undefined> {
+    if ((this.paused || this.ended) && this.player.wakes?.(tick)) {
+      [this.paused, this.ended, this.#stale] = [false, false, true];
+    }
     const fresh = this.ended || (this.paused && !this.#stale) ? undefined : await this.#fetch(tick);
     if (fresh) this.#last.keep(fresh);
     // Paused at a new place, it shows the picture there. That one also plays when it goes on.

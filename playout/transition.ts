@@ -58,10 +58,10 @@ export function blend(
 ): [old: Placement, fresh: Placement] {
   const { opacity = 1 } = placement;
   if (type === "mix") {
-    return [{ ...placement, opacity: opacity * (opaque && opacity === 1 ? 1 : 1 - progress) }, {
-      ...placement,
-      opacity: opacity * progress,
-    }];
+    const fresh = opacity * progress;
+    // What the new one hides of the old is made up for, so that together they have the whole opacity.
+    const old = opaque && fresh < 1 ? (opacity - fresh) / (1 - fresh) : opacity - fresh;
+    return [{ ...placement, opacity: old }, { ...placement, opacity: fresh }];
   }
   const [from, to] = SIDES[direction];
   return [

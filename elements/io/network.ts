@@ -8,6 +8,7 @@ import { Connection } from "../../ffi/codec/connection.ts";
 import { hasProtocol } from "../../ffi/codec/library.ts";
 import { NativeError } from "../../ffi/library.ts";
 import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
+import { reportReturn } from "../outage.ts";
 import { SYNC_OPTIONS, synchronised } from "../synchronise.ts";
 import { shownUrl } from "./streams/http.ts";
 
@@ -21,6 +22,11 @@ const PROTOCOLS: Readonly<
   rtmp: { uses: "rtmp,tcp", port: 1935 },
   rtmps: { uses: "rtmps,tls,tcp", port: 443 },
 };
+
+export const NETWORK_SCHEMES: readonly string[] = Object.keys(PROTOCOLS);
+
+/** A receiver that takes nothing for this long has gone, though its connection stands. */
+const WRITE_MILLISECONDS = 5000;
 
 const ADDRESS = {
   location: { type: "string", description: "The URL, with any of FFmpeg's settings in its query." },
@@ -76,15 +82,22 @@ async function permitted(
   return url;
 }
 
+/** An RTMP path is a stream key, which is a secret. */
+const peerOf = (url: URL): string => `${url.protocol}//${url.host}`;
+
+/** The other end is not there, or has gone. */
+export class ConnectionError extends AirchainError {
+  readonly peer: string;
+
+  constructor(url: URL, reason: string, cause?: unknown) {
+    super("media", `the connection with ${peerOf(url)} failed: ${reason}.`, { cause });
+    this.peer = peerOf(url);
+  }
+}
+
 function restated(url: URL, cause: unknown): unknown {
   if (!(cause instanceof NativeError)) return cause;
-  // An RTMP path is a stream key, which is a secret.
-  const reason = cause.message.replaceAll(url.href, url.host);
-  return new AirchainError(
-    "media",
-    `the connection with ${url.protocol}//${url.host} failed: ${reason}.`,
-    { cause },
-  );
+  return new ConnectionError(url, cause.message.replaceAll(url.href, url.host), cause);
 }
 
 const SOURCE_OPTIONS = {
@@ -168,8 +181,15 @@ function defineSink(
             "output",
             run.signal,
           );
+          reportReturn(self, peerOf(url));
+          const stalled = new AbortController();
+          const signal = AbortSignal.any([run.signal, stalled.signal]);
+          const giveUp = (): void => stalled.abort(new ConnectionError(url, "it takes nothing"));
           for await (using buffer of synchronised(input, self.input(), run, self.options)) {
-            await connection.write(await buffer.bytes(), run.signal);
+            const bytes = await buffer.bytes();
+            // After a long block, timers fire before the results that were waiting.
+            let timer = setTimeout(() => timer = setTimeout(giveUp, 100), WRITE_MILLISECONDS);
+            await connection.write(bytes, signal).finally(() => clearTimeout(timer));
           }
         } catch (error) {
           throw restated(url, error);

@@ -175,6 +175,24 @@ test("a mix and a wipe take their time, and the sound keeps its power", async ()
   }
 });
 
+test("a mix that is interrupted goes on under the next, or under a fade to black", async () => {
+  const transition = { type: "mix", duration: frame(4) };
+  for (const [next, target] of [[dark, 200], [undefined, 64]]) {
+    const { channel, seen } = watchedChannel({}, lumaAt([640, 360]));
+    const layer = channel.layer(1);
+    layer.play(dark);
+    layer.play(light, { at: frame(1), transition });
+    if (next) layer.play(next, { at: frame(2), transition });
+    else layer.stop({ at: frame(2), transition });
+    await channel.run({ duration: frame(7) });
+    const progress = (i, start) => Math.max(0, Math.min(1, (i + 0.5 - start) / 4));
+    for (const [i, [luma]] of seen.entries()) {
+      const first = 200 + 600 * progress(i, 1);
+      near(luma, first + (target - first) * progress(i, 2), 3, `frame ${i}`);
+    }
+  }
+});
+
 test("a cut, a pause and a stop make no click", async () => {
   const { channel, sound } = watchedChannel({}, () => {});
   const layer = channel.layer(1);

@@ -80,20 +80,57 @@ test("an edit that adds a start in the past leaves the item on air alone", async
   deepEqual(seen, [...from(10, 8), 30, 31]);
 });
 
-test("an item that a pause outlasts is logged as cut, and the list goes on", async () => {
+test("a fixed start ends a pause, on its frame", async () => {
+  const { channel, layer, seen, aired } = listAt("12:00", [
+    part(10, 50, { start: "12:00" }),
+    part(90, 2, { start: "12:00:00.100" }),
+  ]);
+  layer.pause({ at: frame(2) });
+  await channel.run({ duration: frame(20) });
+  deepEqual([seen, aired()], [[10, 11, 11, 11, 11, 90, 91], ["from 10 cut 2", "from 90 played 2"]]);
+});
+
+test("an item that is over by the time its list lands is logged as cut, and the list goes on", async () => {
   const start = "12:00:00.100";
   for (const missed of [part(90, 10, { start }), part(90, 0, { start, duration: undefined })]) {
-    const { channel, layer, aired, warnings } = listAt(
-      "12:00",
-      [part(10, 50, { start: "12:00" }), missed, part(30, 2)],
-      {},
+    const { channel, aired, warnings } = watchedChannel(
+      { startTime: new Date("2027-01-01T12:00Z") },
       () => {},
     );
-    layer.pause({ at: frame(2) });
-    layer.resume({ at: frame(60) });
+    const items = [part(10, 50, { start: "12:00" }), missed, part(30, 2)];
+    channel.layer(1).play(new Playlist(items, { timeZone: "UTC" }), {
+      at: frame(60),
+      end: "close",
+    });
     await channel.run();
-    deepEqual([aired(), warnings], [["from 10 cut 2", "from 90 cut 0", "from 30 played 2"], []]);
+    deepEqual([aired(), warnings], [["from 90 cut 0", "from 30 played 2"], []]);
   }
+});
+
+test("next on a daily loop's last item waits for tomorrow, unless that is near", async () => {
+  const cases = [["12:00", undefined, "Slate filler 3"], ["11:30", "11:30", "from 10 cut 3"]];
+  for (const [time, start, then] of cases) {
+    const items = [part(10, 4, { start: "12:00" }), part(20, 50, { start })];
+    const { channel, layer, aired } = listAt(time, items, { loop: true }, () => {});
+    layer.next({ at: frame(6) });
+    await channel.run({ duration: frame(9) });
+    equal(aired().at(-1), then);
+  }
+});
+
+test("a list that has ended plays what an edit adds, and a new list from its top", async () => {
+  const { channel, seen } = watchedChannel();
+  const [list, layer] = [new Playlist([part(10, 2), part(20, 1)]), channel.layer(1)];
+  const edits = [[part(10, 2), part(20, 1), part(30, 2)], [part(40, 1), part(50, 1), part(60, 1)]];
+  layer.play(list);
+  const running = channel.run();
+  for (const [i, last] of [20, 31, 60].entries()) {
+    await eventually(() => seen.at(-1) === last && layer.status.state === "ended", "the end");
+    if (edits[i]) list.replace(edits[i]);
+  }
+  channel.end();
+  await running;
+  deepEqual(seen.filter((it, i) => it !== seen[i - 1]), [10, 11, 20, 30, 31, 40, 50, 60]);
 });
 
 test("a new list that is saved while a daily loop waits for tomorrow starts at its top", async () => {
