@@ -180,3 +180,12 @@ export function lazyLibrary<Calls>(
   let calls: Calls | undefined;
   return () => calls ??= open(path(), symbols, packages);
 }
+
+/** What a family that is already loaded exports as a Node-API module. */
+export function nodeApiExport(family: string): unknown {
+  const path = systemPath(familyPath(family), "napi_register_module_v1");
+  const module = { exports: {} };
+  // Importing node:process would cost every script 40 ms. The global loads it on first use.
+  globalThis.process.dlopen(module, path);
+  return module.exports;
+}

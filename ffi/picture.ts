@@ -48,6 +48,10 @@ function freeBlockOf(size: bigint): (memory: Deno.PointerObject) => void {
   return (memory) => pixels().memoryFree(memory, size);
 }
 
+function unguardedBuffer(pointer: Deno.PointerObject, size: number): ArrayBuffer {
+  return Deno.UnsafePointerView.getArrayBuffer(pointer, size);
+}
+
 /** A counted picture. Each `retain()` needs a disposal of its own. */
 export class Picture implements Disposable {
   readonly shape: PictureShape;
@@ -139,15 +143,17 @@ export class Picture implements Disposable {
     return new Picture(shape, addresses, this.owner.retain(), true);
   }
 
-  /** Views of the pixels. Pass them to {@linkcode detach} before giving up the picture. */
-  view(): Plane[] {
+  /**
+   * Views of the pixels. Pass them to {@linkcode detach} before giving up the picture. A script
+   * gets its views from a `Lease`.
+   */
+  view(bufferAt = unguardedBuffer): Plane[] {
     void this.owner.pointer;
     const { format, width, height } = this.shape;
     return FORMATS[format].planes.map(([rowBytes, rowsShared], index) => {
       const { pointer, stride } = this.addresses[index];
       const size = stride * (Math.ceil(height / rowsShared) - 1) + rowBytes(width);
-      const data = new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(pointer!, size));
-      return { data, stride };
+      return { data: new Uint8Array(bufferAt(pointer!, size)), stride };
     });
   }
 

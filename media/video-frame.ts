@@ -3,9 +3,11 @@ import type { HdrMetadata } from "../broadcast/hdr.ts";
 import { Timecode } from "../broadcast/timecode.ts";
 import { MediaBuffer, type Timing } from "../core/buffer.ts";
 import { Caps } from "../core/caps.ts";
+import { AirchainError } from "../core/errors.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../core/fraction.ts";
 import type { Layer } from "../ffi/compose.ts";
 import { FORMATS, type PixelFormat } from "../ffi/formats.ts";
+import { Lease } from "../ffi/lease.ts";
 import { detach, Picture, type Plane } from "../ffi/picture.ts";
 import { disposeLayers, retainLayers } from "./layers.ts";
 import { areRendered, render } from "./render.ts";
@@ -55,17 +57,16 @@ const FALLBACK_RATE = new Fraction(25);
  * and are applied in one pass when someone needs the pixels.
  */
 export class VideoFrame extends MediaBuffer {
-  /** Its sound: exactly the samples that play while it shows. */
-  audio: FrameAudio | undefined;
   /** Its closed captions, as ATSC A/53 `cc_data` triplets. */
   captions: Uint8Array | undefined;
   /** Its other ancillary packets. */
   ancillary: readonly AncillaryPacket[] | undefined;
   /** Its HDR metadata. */
   hdr: HdrMetadata | undefined;
+  #audio: FrameAudio | undefined;
   #timecode: Timecode | undefined;
   #layers: readonly Layer[] = [];
-  #views: Plane[] | undefined;
+  #lease: Lease | undefined;
 
   /** A black frame, or a clear one if its format has alpha. The default format is `BGRA`. */
   constructor(init: VideoFrameInit) {
@@ -99,6 +100,22 @@ export class VideoFrame extends MediaBuffer {
   /** The layout of the pixels that `read()` and `write()` give. */
   get format(): PixelFormat {
     return this.info.format;
+  }
+
+  /** Its sound: exactly the samples that play while it shows. */
+  get audio(): FrameAudio | undefined {
+    return this.#audio;
+  }
+
+  set audio(audio: FrameAudio | undefined) {
+    // Native code takes the samples for floats, and would read past the end of narrower ones.
+    if (audio && !(audio.samples instanceof Float32Array)) {
+      throw new AirchainError(
+        "usage",
+        "a frame's samples are a Float32Array, from -1 to 1. Convert them first.",
+      );
+    }
+    this.#audio = audio;
   }
 
   /** Its timecode. If it was given none, that counts from the start of the media. */
@@ -202,14 +219,14 @@ export class VideoFrame extends MediaBuffer {
   async #view(writable: boolean): Promise<Plane[]> {
     using picture = await this.picture(writable);
     this.assertLive();
-    const planes = picture.view();
-    (this.#views ??= []).push(...planes);
-    return planes;
+    // Another call may have replaced the picture, while this one waited.
+    if (picture !== this.#layers[0].picture) return await this.#view(writable);
+    return (this.#lease ??= new Lease(picture)).view();
   }
 
   #detachViews(): void {
-    if (this.#views) detach(this.#views);
-    this.#views = undefined;
+    this.#lease?.end();
+    this.#lease = undefined;
   }
 
   /** @internal */

@@ -39,6 +39,8 @@ export interface PixelsCalls {
   memoryTake(size: bigint): Deno.PointerValue;
   memoryFree(memory: Deno.PointerValue, size: bigint): void;
   memoryAllocations(): bigint;
+  viewNew(memory: Deno.PointerValue, size: bigint): Deno.PointerValue;
+  viewEnd(view: Deno.PointerValue): boolean;
   compose(
     target: ArrayBufferView | null,
     layers: ArrayBufferView | null,
@@ -59,6 +61,13 @@ export const symbols: Symbols<PixelsCalls> = {
   memoryTake: { name: "ac_memory_take", parameters: ["u64"], result: "pointer", fallible: true },
   memoryFree: { name: "ac_memory_free", parameters: ["pointer", "u64"], result: "void" },
   memoryAllocations: { name: "ac_memory_allocations", parameters: [], result: "u64" },
+  viewNew: {
+    name: "ac_view_new",
+    parameters: ["pointer", "u64"],
+    result: "pointer",
+    fallible: true,
+  },
+  viewEnd: { name: "ac_view_end", parameters: ["pointer"], result: "bool" },
   compose: {
     name: "ac_compose",
     parameters: ["buffer", "buffer", "i32"],

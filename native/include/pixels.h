@@ -33,6 +33,15 @@ AC_API void ac_memory_free(void* memory, uint64_t size);
 // How many blocks the pool has had to ask the system for. Any thread.
 AC_API uint64_t ac_memory_allocations(void);
 
+typedef struct ac_view ac_view;
+
+// Describes memory for a script to see. The library's Node-API export takes the view's address,
+// once, and gives its ArrayBuffer. Any thread.
+AC_API ac_view* ac_view_new(void* memory, uint64_t size, ac_status* status);
+
+// Frees the view and gives true, unless its buffer or a successor can still reach the memory.
+AC_API bool ac_view_end(ac_view* view);
+
 // Paints the layers in order over black, or over nothing if the target has alpha. The target must
 // not overlap a layer's picture. Any thread, and several at once.
 AC_SLOW void ac_compose(const ac_picture* target, const ac_layer* layers, int32_t count,
