@@ -48,6 +48,7 @@ export function liveHandles(): number {
 export class Handle implements Disposable {
   readonly #owned: Owned;
   #references = 1;
+  #closing = false;
   #ballast: ArrayBuffer | undefined;
 
   constructor(pointer: Deno.PointerValue, ownership: Ownership) {
@@ -63,7 +64,7 @@ export class Handle implements Disposable {
 
   /** The object, for a call that returns at once. Throws after the last disposal. */
   get pointer(): Deno.PointerObject {
-    if (this.#references === 0) {
+    if (this.#references === 0 || this.#closing) {
       throw new AirchainError("usage", `this ${this.#owned.what} was used after its disposal.`);
     }
     return this.#owned.pointer;
@@ -85,6 +86,14 @@ export class Handle implements Disposable {
   async use<T>(call: (pointer: Deno.PointerObject) => Promise<T>): Promise<T> {
     using held = this.retain();
     return await call(held.pointer);
+  }
+
+  /** Makes the slow call that shuts the object down. Every other use throws from now on. */
+  close(call: (pointer: Deno.PointerObject) => Promise<void>): Promise<void> {
+    return this.use((pointer) => {
+      this.#closing = true;
+      return call(pointer);
+    });
   }
 
   [Symbol.dispose](): void {

@@ -7,6 +7,7 @@ import { schemeOf } from "../../core/registry.ts";
 import { Demuxer } from "../../ffi/codec/demuxer.ts";
 import { NativeError } from "../../ffi/library.ts";
 import { UNTYPED } from "../../media/byte-chunk.ts";
+import { BaseStream } from "../io/streams/base.ts";
 import { fileStream } from "../io/streams/file.ts";
 import { httpStream } from "../io/streams/http.ts";
 import { type Container, demuxing, STREAM_PADS } from "./demuxing.ts";
@@ -37,11 +38,12 @@ export async function containerIn(
     );
   }
   const openNested = format === "hls" ? openPart.bind(null, bytes) : undefined;
+  const foreign = !(bytes instanceof BaseStream);
   return {
     seekable: bytes.seekable,
     async open(signal) {
       try {
-        const demuxer = await Demuxer.open({ bytes, format, openNested }, signal);
+        const demuxer = await Demuxer.open({ bytes, foreign, format, openNested }, signal);
         if (
           demuxer.streams.some(({ format }) =>
             format.width || format.channels || format.media === "subtitle"

@@ -3,6 +3,7 @@ import { type Mode, parseMode } from "../../broadcast/modes.ts";
 import { AirchainError } from "../../core/errors.ts";
 import { type CardDevice, Watch } from "../../ffi/decklink/device.ts";
 import { FORMAT_CODES } from "../../ffi/decklink/frame.ts";
+import { until } from "../../ffi/decklink/library.ts";
 import { Panel } from "../../ffi/decklink/virtual.ts";
 import { AC_ERROR_INVALID, AC_ERROR_UNSUPPORTED } from "../../ffi/generated/base.ts";
 import {
@@ -119,12 +120,13 @@ export class DeckLinkDevice implements Disposable {
     };
   }
 
-  /** Its status now, and again at each change. */
+  /** Its status now, and again at each change, until it is disposed. */
   async *watchStatus(
     { signal }: { readonly signal?: AbortSignal } = {},
   ): AsyncGenerator<DeviceStatus> {
     using watch = this.attempt("report its status", () => Watch.status(this.card));
-    for (let last = "";; await watch.next(signal)) {
+    const news = (): unknown => this.#disposed || watch.take();
+    for (let last = ""; !this.#disposed; await until(news, signal)) {
       const { status } = this;
       if (last === JSON.stringify(status)) continue;
       last = JSON.stringify(status);

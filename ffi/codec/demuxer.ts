@@ -25,6 +25,8 @@ export interface DemuxedStream extends CodedStream {
 export interface DemuxerInput {
   /** It stays the caller's. */
   readonly bytes: ByteStream;
+  /** Whether a script implements `bytes`. It may keep what it reads into, so it gets no native memory. */
+  readonly foreign?: boolean;
   /** FFmpeg's name of the demuxer. */
   readonly format: string;
   /** Opens what a playlist refers to. Without it, nothing else is opened. */
@@ -143,7 +145,12 @@ export class Demuxer implements AsyncDisposable {
     if (stream.seekable) stream.seek(Number(offset));
     const memory = Deno.UnsafePointerView.getArrayBuffer(buffer!, size);
     try {
-      return await stream.read(new Uint8Array(memory), signal);
+      const into = new Uint8Array(memory);
+      if (!this.#input.foreign) return await stream.read(into, signal);
+      const own = new Uint8Array(size);
+      const count = await stream.read(own, signal);
+      into.set(own.subarray(0, count));
+      return count;
     } finally {
       if (!memory.detached) memory.transfer(0);
     }

@@ -33,7 +33,7 @@ export class CardInput {
 
   async close(): Promise<void> {
     this.#mailbox[Symbol.dispose]();
-    await this.#handle.use((input) => shim().cardInputClose(input));
+    await this.#handle.close((input) => shim().cardInputClose(input));
     this.#handle[Symbol.dispose]();
   }
 }

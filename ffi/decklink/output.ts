@@ -116,7 +116,7 @@ export class CardOutput {
 
   /** Stops and frees it. `last` sees the events that stopping brings. */
   async close(last: (event: CardEvent) => void = () => {}): Promise<void> {
-    await this.handle.use((output) => shim().cardOutputClose(output));
+    await this.handle.close((output) => shim().cardOutputClose(output));
     for (let event; (event = this.take());) {
       using _ = event.object;
       last(event);
