@@ -13,7 +13,11 @@ namespace {
 
 constexpr uint64_t kLargestBlock = uint64_t{1} << 31;
 constexpr uint64_t kMostIdleBytes = uint64_t{256} << 20;
+#ifdef __SANITIZE_ADDRESS__
+constexpr size_t kMostIdleBlocks = 0;  // the sanitizer must see each block freed
+#else
 constexpr size_t kMostIdleBlocks = 64;
+#endif
 // A block that sits idle while this many others come and go was for a burst, or for another clip.
 constexpr uint64_t kLongestIdle = 256;
 

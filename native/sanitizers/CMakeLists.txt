@@ -1,0 +1,5 @@
+if(AIRCHAIN_SANITIZE STREQUAL thread)
+  add_library(relay SHARED relay.cpp)
+  target_include_directories(relay PRIVATE ${PROJECT_SOURCE_DIR})
+  airchain_place(relay lib)
+endif()
