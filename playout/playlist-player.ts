@@ -290,7 +290,10 @@ export class PlaylistPlayer implements Player {
     if (nextLength !== undefined && nextLength < SHORT_ITEM) slots.push(order.following(next));
     const fixed = order.nextFixed;
     if (!slots.some((slot) => slot?.entry === fixed?.entry)) slots.push(fixed);
-    const wanted = slots.filter(isNear).map(({ entry }) =>
+    // A live source's port or sender is taken while it is on air.
+    const isFree = ({ entry }: Slot): boolean =>
+      !entry.isLive || entry.item.source !== this.#current?.entry.item.source;
+    const wanted = slots.filter(isNear).filter(isFree).map(({ entry }) =>
       this.#takeCued(entry) ?? new Airing(this.#stage, entry)
     );
     for (const airing of this.#cued) this.#stage.discard(airing);

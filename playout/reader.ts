@@ -125,6 +125,7 @@ export class Reader implements AsyncDisposable {
     const { pipeline } = this;
     let flowing = false;
     const timer = setInterval(() => this.#tick(flowing), TICK_MILLISECONDS);
+    Deno.unrefTimer(timer); // a source that was loaded and never played keeps no process alive
     [this.#failure, this.#silence] = [undefined, 0];
     try {
       if (from > 0n || rewind || pipeline.state !== "null") await pipeline.seek(from);

@@ -11,7 +11,7 @@ import { background, checkSync, files, makeClip, mode, news, station } from "./s
 
 const source = await makeClip("25.mov");
 
-function streamTo(location) {
+function streamTo(location, settings = {}) {
   const scheme = location.split(":")[0];
   const [split, sound] = [elements.deembed(), elements.aacEnc()];
   const mux = scheme === "rtmp" ? elements.flvMux() : elements.mpegtsMux();
@@ -19,6 +19,7 @@ function streamTo(location) {
     speedPreset: "ultrafast",
     tune: "zerolatency",
     keyIntMax: 10,
+    ...settings,
   });
   const stream = bin(split, picture, mux, elements[`${scheme}Sink`]({ location }));
   stream.add(sound);
@@ -93,6 +94,25 @@ test("a stream that listens takes one caller after another, and can be ended wit
       caller.signal("SIGINT");
       await bus.connected(false);
     }
+  } finally {
+    channel.end();
+    await running;
+  }
+});
+
+test("a receiver that is connected but takes nothing has gone", async () => {
+  const url = urlOf("rtmp");
+  const channel = new Channel({ mode });
+  // Noise that is hardly compressed soon fills the socket's buffers.
+  channel.addOutput(streamTo(url, { quantizer: 1 }));
+  const bus = news(channel);
+  channel.layer(1).play(elements.videoTestSrc({ pattern: "snow" }));
+  await using receiver = background`-listen 1 -i ${url} -c copy -f null -`;
+  const running = channel.run();
+  try {
+    await bus.connected(true);
+    receiver.signal("SIGSTOP");
+    await bus.warned(/is lost.*it takes nothing/);
   } finally {
     channel.end();
     await running;

@@ -4,7 +4,7 @@ import { Playlist } from "airchain/playout";
 import { Condition } from "../../core/condition.ts";
 import { from } from "../support/channels.ts";
 import { test } from "../support/pipelines.ts";
-import { eventually } from "../support/programs.ts";
+import { eventually, ffmpeg } from "../support/programs.ts";
 import { freePort } from "../support/server.ts";
 import { background, checkSync, makeClip, makeWhite, station, WHITE } from "./support.ts";
 
@@ -13,6 +13,9 @@ const [film, stream, filler] = await Promise.all([
   makeClip("stream.mp4", { sound: "aac" }),
   makeWhite(),
 ]);
+
+/** AAC blurs the start of a beep. */
+const AAC = { milliseconds: 2 };
 
 /** Serves a file with ranges. At `limit` bytes an answer hangs, or with `drops` breaks off. */
 async function fickleServer(path, { limit, drops }) {
@@ -99,6 +102,35 @@ test("an address that is wrong from the start is refused, and the layer is left 
   deepEqual(air.connections, []);
 });
 
+test("a layer takes up an HTTP stream of no length from the present", async () => {
+  const parts = await Promise.all(
+    [0, 20].map((from) => ffmpeg`-ss ${from} -t 8 -i ${stream} -c copy -f mpegts -`),
+  );
+  const cut = Promise.withResolvers();
+  // Deno's own server can't break off a chunked answer without logging it.
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const serving = (async () => {
+    for (const { bytes } of parts) {
+      using socket = await listener.accept();
+      await socket.read(new Uint8Array(4096));
+      const head = `HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\n${
+        bytes.length.toString(16)
+      }\r\n`;
+      await new Blob([head, bytes]).stream().pipeTo(socket.writable, { preventClose: true });
+      await cut.promise;
+    }
+  })();
+  await using air = station();
+  air.channel.layer(1).play(`http://127.0.0.1:${listener.addr.port}/live.ts`);
+  air.start();
+  await air.moves(15);
+  cut.resolve();
+  await air.connected(true);
+  await air.moves();
+  await Promise.all([air.end(), serving]);
+  ok((await checkSync(air.record, AAC)).at(-1) > 500);
+});
+
 /** A live sender, which starts `seconds` into the stream. Over SRT it is the listener. */
 function send(scheme, port, seconds, more = []) {
   const query = scheme === "srt" ? "mode=listener" : "pkt_size=1316";
@@ -108,8 +140,6 @@ function send(scheme, port, seconds, more = []) {
 
 /** Another encoder numbers its streams in another way. */
 const OTHER_PIDS = ["-mpegts_start_pid", 400];
-/** AAC blurs the start of a beep. */
-const AAC = { milliseconds: 2 };
 
 for (const scheme of ["udp", "srt"]) {
   test(`a layer outlasts a sender that stalls, and one that is replaced, over ${scheme}`, async () => {
@@ -154,6 +184,16 @@ for (const scheme of ["udp", "srt"]) {
     ]);
   });
 }
+
+test("a live item that follows itself is not opened twice at once", async () => {
+  const port = freePort();
+  await using air = station();
+  await using _ = send("udp", port, 0);
+  air.channel.layer(1).play(new Playlist([`udp://127.0.0.1:${port}`], { loop: true }));
+  air.start();
+  await air.moves(15);
+  deepEqual(air.warnings.filter(({ text }) => /in use/.test(text)), []);
+});
 
 test("a live item that never comes takes its time and no more", async () => {
   await using air = station();
