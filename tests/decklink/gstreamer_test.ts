@@ -1,7 +1,7 @@
 // Debian's own GStreamer, which knows nothing of Airchain, is the witness here.
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { pairsIn, SCC, SCC_PAIRS } from "./fixtures.ts";
-import { Rack, range, tool } from "./support.ts";
+import { eventually, Rack, range, tool } from "./support.ts";
 
 async function gstreamer(rack, description) {
   const { stdout: folder } = await rack.command("virtual-card", "--path").result;
@@ -134,11 +134,32 @@ Deno.test("GStreamer's sinks play into capture, bit for bit, with timecode and c
   ok(Deno.readTextFileSync(captions).includes("c8e5"));
 });
 
+/**
+ * Runs `play` while GStreamer captures. Its two sources race to start the streams, and now and then
+ * both do. A driver refuses the second, and GStreamer gives up: then it is started again.
+ */
+async function whileCapturing(rack, description, play) {
+  using device = await rack.open(0);
+  for (let tries = 1;; tries++) {
+    const capture = await gstreamer(rack, description);
+    let ended = false;
+    capture.result.then(() => ended = true);
+    try {
+      await eventually(() => ended || device.status.capturing, "GStreamer to capture");
+      if (!ended) await play();
+    } finally {
+      await Promise.try(() => capture.child.kill("SIGINT")).catch(() => {}); // if it has ended, its output says why
+    }
+    const raced = /Failed to start streams: 0x\w*80000009/.test((await capture.result).stderr);
+    if (!raced || tries === 8) return await succeeded(capture);
+  }
+}
+
 Deno.test("GStreamer's sources capture play, bit for bit, with its captions", async () => {
   using rack = new Rack();
   const source = await makeClip(rack);
   Deno.writeTextFileSync(rack.path("in.scc"), SCC);
-  const capture = await gstreamer(
+  await whileCapturing(
     rack,
     `
     decklinkvideosrc mode=ntsc video-format=10bit-yuv output-cc=true drop-no-signal-frames=true buffer-size=60
@@ -150,25 +171,20 @@ Deno.test("GStreamer's sources capture play, bit for bit, with its captions", as
     decklinkaudiosrc buffer-size=60 ! audio/x-raw,format=S16LE ! filesink async=false buffer-mode=unbuffered location=${
       rack.path("out.pcm")
     }`,
-  );
-  try {
-    await rack.until(0, ({ capturing }) => capturing);
-    await succeeded(
-      rack.command(
-        "play",
-        source.path,
-        "--device",
-        "virtual:0",
-        "--mode",
-        "ntsc",
-        "--captions",
-        rack.path("in.scc"),
+    () =>
+      succeeded(
+        rack.command(
+          "play",
+          source.path,
+          "--device",
+          "virtual:0",
+          "--mode",
+          "ntsc",
+          "--captions",
+          rack.path("in.scc"),
+        ),
       ),
-    );
-  } finally {
-    await Promise.try(() => capture.child.kill("SIGINT")).catch(() => {}); // if it has ended, its output says why
-    await succeeded(capture);
-  }
+  );
   const seen = matches(Deno.readFileSync(rack.path("out.v210")), source.video);
   deepEqual(seen, seen.toSorted((a, b) => a - b));
   ok(seen[0] >= 0 && new Set(seen).size >= ENOUGH, `${seen}`);
