@@ -2,13 +2,15 @@
 import { AirchainError, messageOf } from "../../core/errors.ts";
 import type { Element } from "../../core/element.ts";
 import type { Segment } from "../../core/segment.ts";
-import { toSeconds } from "../../core/time.ts";
+import type { Time } from "../../core/time.ts";
 import { Decoder } from "../../ffi/codec/decoder.ts";
+import type { DecodedFrame } from "../../ffi/codec/frames.ts";
 import type { CodedStream } from "../../ffi/codec/packet.ts";
 import type { AudioChunk } from "../../media/audio-chunk.ts";
 import { Gap } from "../../media/gap.ts";
 import type { Packet } from "../../media/packet.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
+import { seconds } from "./file-faults.ts";
 import { PictureTimer } from "./picture-timer.ts";
 import { SoundTimer } from "./sound-timer.ts";
 
@@ -18,6 +20,9 @@ type Decoded = VideoFrame | AudioChunk;
 function decoderFor({ format, tags }: CodedStream): string | undefined {
   return tags.alpha_mode === "1" ? { vp8: "libvpx", vp9: "libvpx-vp9" }[format.codec] : undefined;
 }
+
+/** Without a key frame, these decoders paint the changes on grey. The rest wait for one. */
+const GUESSES_WITHOUT_KEY = /^(mpeg4|msmpeg4|h263|flv1|wmv|theora|vp[689])/;
 
 /** Waking a thread takes a tenth of the time of a 1080p picture, so this many packets share it. */
 const BATCH = 3;
@@ -29,11 +34,16 @@ export class Decoding implements Disposable {
   #decoder: Decoder | undefined;
   #warned = false;
   #sent = 0;
+  readonly #start: Time;
+  /** The time of the last packet. */
+  #reached = 0n;
+  #size: { width: number; height: number } | undefined;
   readonly #batches: boolean;
 
   constructor(owner: Element, stream: CodedStream, segment: Segment) {
     this.#owner = owner;
     this.#stream = stream;
+    this.#start = segment.start;
     const Timer = stream.format.media === "video" ? PictureTimer : SoundTimer;
     this.#timer = new Timer(stream.format, segment);
     // A live picture can't wait for others, and Theora's empty packets would overtake them.
@@ -75,6 +85,8 @@ export class Decoding implements Disposable {
     }
     if (packet instanceof Gap) return yield* (timer as SoundTimer).silence(packet);
     if (!packet && !this.#decoder) return;
+    if (packet && !packet.isKey && !this.#decoder && GUESSES_WITHOUT_KEY.test(format.codec)) return;
+    this.#reached = packet?.time ?? this.#reached;
 
     const decoder = this.#decoder ??= await Decoder.open(this.#stream, decoderFor(this.#stream))
       .catch((cause) => {
@@ -96,16 +108,26 @@ export class Decoding implements Disposable {
       format.media === "video" ? packet?.decodeTime : pts,
     );
     // After a seek, what comes before the segment may well lack its references.
-    if (!whole && packet && !this.#warned && packet.time >= packet.segment.start) {
+    if (!whole && !this.#warned && this.#reached >= this.#start) {
       this.#warned = true;
-      const text = `the ${format.codec} stream is damaged at ${
-        toSeconds(packet.time).toFixed(2)
-      } s. What can be decoded plays on.`;
-      this.#owner.post({ type: "warning", text });
+      this.#warn(`is damaged at ${seconds(this.#reached)}. What can be decoded plays on`);
     }
     for (const frame of decoder.frames()) {
+      if (timer instanceof PictureTimer) this.#noteSize(frame);
       yield* timer instanceof PictureTimer ? timer.frames(frame) : timer.chunks(frame);
     }
+  }
+
+  #noteSize({ format: { width, height }, pts = this.#reached }: DecodedFrame): void {
+    const was = this.#size;
+    if (was?.width === width && was.height === height) return;
+    this.#size = { width, height };
+    if (!was || pts < this.#start) return;
+    this.#warn(`changes from ${was.width}x${was.height} to ${width}x${height} at ${seconds(pts)}`);
+  }
+
+  #warn(what: string): void {
+    this.#owner.post({ type: "warning", text: `the ${this.#stream.format.codec} stream ${what}.` });
   }
 
   [Symbol.dispose](): void {

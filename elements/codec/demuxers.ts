@@ -11,6 +11,7 @@ import { BaseStream } from "../io/streams/base.ts";
 import { fileStream } from "../io/streams/file.ts";
 import { httpStream } from "../io/streams/http.ts";
 import { type Container, demuxing, STREAM_PADS } from "./demuxing.ts";
+import { endsAbruptly } from "./file-ends.ts";
 import { bytesAt, findType, notMedia } from "./find-type.ts";
 import { CONTAINERS, OTHER_CONTAINER } from "./media-types.ts";
 
@@ -41,6 +42,7 @@ export async function containerIn(
   const foreign = !(bytes instanceof BaseStream);
   return {
     seekable: bytes.seekable,
+    endsAbruptly: (signal) => endsAbruptly(bytes, format, signal),
     async open(signal) {
       try {
         const demuxer = await Demuxer.open({ bytes, foreign, format, openNested }, signal);

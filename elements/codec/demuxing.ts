@@ -8,13 +8,14 @@ import type { SeekEvent, Tags } from "../../core/events.ts";
 import { indexOfTime, timeOfIndex } from "../../core/fraction.ts";
 import { type OutputPad, TOO_MUCH } from "../../core/output-pad.ts";
 import type { Segment } from "../../core/segment.ts";
-import { later, SECOND, type Time, toSeconds } from "../../core/time.ts";
+import { later, SECOND, type Time } from "../../core/time.ts";
 import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
 import { audioCaps, RAW_AUDIO } from "../../media/audio-chunk.ts";
 import { Gap } from "../../media/gap.ts";
 import { Packet } from "../../media/packet.ts";
 import { FROM_THE_START, segmentsOf } from "../segments.ts";
 import { Decoding } from "./decoding.ts";
+import { FileFaults } from "./file-faults.ts";
 import { capsOfCodec, codedCaps, otherCodec, tagsFromFFmpeg } from "./media-types.ts";
 import { PacketReader } from "./packet-reader.ts";
 import { CODEC_PADDING, mainStream } from "./timeline.ts";
@@ -40,6 +41,8 @@ export interface Container {
   open(signal: AbortSignal): Promise<Demuxer>;
   /** Whether it can be opened again, and moved about in. */
   readonly seekable: boolean;
+  /** Whether it lacks the end that its format should have. Not while it is being read. */
+  endsAbruptly(signal: AbortSignal): Promise<boolean>;
 }
 
 // When one pad has this much waiting while another is starved, the starved stream has a hole.
@@ -118,6 +121,7 @@ class Outlet implements Disposable {
 async function play(
   reader: PacketReader,
   outlets: Outlet[],
+  faults: FileFaults,
   signal: AbortSignal,
 ): Promise<Time | undefined> {
   const needed = (outlet: Outlet): boolean =>
@@ -135,6 +139,7 @@ async function play(
       continue;
     }
     using packet = new Packet(data, { ...read, ...outlet.common });
+    faults.check(read, outlet.segment.start);
     for (const other of outlets) if (other !== outlet) await other.bridge(outlet);
     await outlet.push(packet);
     outlet.end = later(outlet.end, read.end);
@@ -160,7 +165,8 @@ export function demuxing(
   find: (signal: AbortSignal) => Promise<Container>,
 ): Behaviour<never, never> {
   let reader: PacketReader | undefined;
-  let seekable = false;
+  let container: Container | undefined;
+  let faults: FileFaults;
   let seek: SeekEvent | undefined;
   let tags: Tags = {};
   const pads = new Map<number, OutputPad>();
@@ -201,13 +207,6 @@ export function demuxing(
     );
   }
 
-  function warnIfCutShort({ cutShortAt, length = 0n }: PacketReader): void {
-    if (cutShortAt === undefined) return;
-    const [at, of] = [cutShortAt, length].map((time) => toSeconds(time).toFixed(2));
-    const text = `the file ends at ${at} s of its ${of} s. Check that it was copied whole.`;
-    self.post({ type: "warning", text });
-  }
-
   return {
     open(resources) {
       resources.defer(close);
@@ -215,7 +214,7 @@ export function demuxing(
     },
     answers: {
       duration: () => reader?.length,
-      seekable: () => seekable,
+      seekable: () => container?.seekable ?? false,
       tags: () => tags,
       timecode() {
         const rate = reader && mainStream(reader.streams, "video")?.format.rate;
@@ -233,13 +232,14 @@ export function demuxing(
     },
     async stream(_, run) {
       const { signal } = run;
-      let wanted = (seekable && seek) || FROM_THE_START;
+      let wanted = (container?.seekable && seek) || FROM_THE_START;
       seek = undefined;
-      if (!reader || !seekable) {
+      if (!reader || !container?.seekable) {
         await close();
-        const container = await find(signal);
-        reader = new PacketReader(await container.open(signal), container.open);
-        seekable = container.seekable;
+        const found = await find(signal);
+        const isLive = self.query("latency") !== undefined;
+        reader = new PacketReader(await found.open(signal), { reopen: found.open, isLive });
+        [container, faults] = [found, new FileFaults(self, isLive)];
         if (self.mayAddPads) announce(reader);
       }
       const streams = reader.streams.filter(({ index }) => pads.has(index));
@@ -260,8 +260,8 @@ export function demuxing(
         const outlets = streams.map((stream) =>
           held.use(new Outlet(pads.get(stream.index)!, stream, segment))
         );
-        const end = await play(reader, outlets, signal);
-        if (end !== undefined && end !== length) warnIfCutShort(reader);
+        const end = await play(reader, outlets, faults, signal);
+        if (end !== undefined) await faults.checkEnd(reader, () => container!.endsAbruptly(signal));
         length = end ?? length;
       }
     },

@@ -1,14 +1,17 @@
 /** A container's packets from any time on. */
 import { later, MILLISECOND, SECOND, type Time } from "../../core/time.ts";
 import type { DemuxedStream, Demuxer } from "../../ffi/codec/demuxer.ts";
-import type { PacketData } from "../../ffi/codec/packet.ts";
-import { lengthOf, mainStream, originOf, type PacketTimes, Timeline } from "./timeline.ts";
+import type { PacketData, TimedPacket } from "../../ffi/codec/packet.ts";
+import { PacketTimer, type PacketTimes } from "./packet-timer.ts";
+import { lengthOf, mainStream, originOf } from "./timeline.ts";
 
 /** A packet with its times in the media. The receiver disposes `data`. */
 export interface ReadPacket extends PacketTimes {
   readonly data: PacketData;
   readonly stream: DemuxedStream;
   readonly isKey: boolean;
+  /** The demuxer lost data in it, or just before it. */
+  readonly damaged?: boolean;
 }
 
 /** A decoder of sound needs a little before a time to be right at it. */
@@ -18,43 +21,47 @@ const LOOK_PAST = SECOND;
 /** A key frame with no time of showing may follow this long a run of B-frames. */
 const LONGEST_REORDER = SECOND / 2n;
 const MOST_HELD_BYTES = 128 * 2 ** 20;
-/** For other formats, FFmpeg may only have guessed the length. */
-const STATES_LENGTH = /^(mov|matroska|mxf)/;
+/** How far to read past a doubtful timestamp: far enough for the other streams to jump as well. */
+const LOOK_AHEAD = { own: 100, all: 2000 };
+
+export interface ReaderOptions {
+  reopen(signal: AbortSignal): Promise<Demuxer>;
+  /** A live stream can't be waited for, so its timestamps are judged as they come. */
+  readonly isLive: boolean;
+}
 
 export class PacketReader implements AsyncDisposable {
   demuxer: Demuxer;
-  readonly #reopen: (signal: AbortSignal) => Promise<Demuxer>;
+  readonly #options: ReaderOptions;
   readonly #origin: Time;
   /** The length of the media, if the container says. */
   readonly length: Time | undefined;
   /** They stay the same objects when the demuxer is opened again. */
   readonly streams: readonly DemuxedStream[];
-  #timeline: Timeline;
+  #timer: PacketTimer;
+  /** Packets that were read to judge a timestamp, and are not timed yet. */
+  #ahead: TimedPacket[] = [];
+  /** What stopped that reading. It is thrown once the packets before it have played. */
+  #failure: unknown;
   #held: ReadPacket[] = [];
   #atStart = true;
   /** It stays so if a seek cuts short the opening again. */
   #closed = false;
-  /** How far the packets have reached. */
-  #reached = 0n;
+  /** How far the packets have reached, counting what jumps have left out. */
+  reached = 0n;
 
-  constructor(demuxer: Demuxer, reopen: (signal: AbortSignal) => Promise<Demuxer>) {
+  constructor(demuxer: Demuxer, options: ReaderOptions) {
     this.demuxer = demuxer;
     this.streams = demuxer.streams;
-    this.#reopen = reopen;
+    this.#options = options;
     this.#origin = originOf(this.streams);
     this.length = lengthOf(demuxer);
-    this.#timeline = new Timeline(this.#origin, demuxer);
+    this.#timer = new PacketTimer(this.#origin, demuxer);
   }
 
   /** Where a stream ends, if the container says. */
   endOf({ start, duration }: DemuxedStream): Time | undefined {
     return duration === undefined ? undefined : (start ?? 0n) + duration - this.#origin;
-  }
-
-  /** Once all is read: where the file ended, if that was well before its header says. */
-  get cutShortAt(): Time | undefined {
-    const stated = STATES_LENGTH.test(this.demuxer.format) ? this.length ?? 0n : 0n;
-    return this.#reached > 0n && this.#reached + SECOND / 2n < stated ? this.#reached : undefined;
   }
 
   read(signal: AbortSignal): Promise<ReadPacket | undefined> {
@@ -63,14 +70,38 @@ export class PacketReader implements AsyncDisposable {
 
   async #readNew(signal: AbortSignal): Promise<ReadPacket | undefined> {
     this.#atStart = false;
-    for (let packet; (packet = await this.demuxer.read(signal));) {
+    for (let packet; (packet = this.#ahead.shift() ?? await this.#next(signal));) {
       const stream = this.streams[packet.stream];
       if (stream) {
-        const times = this.#timeline.time(packet, stream);
-        this.#reached = later(this.#reached, times.end);
-        return { ...times, data: packet.data, stream, isKey: packet.key };
+        if (!this.#options.isLive && this.#timer.doubts(packet, stream)) {
+          this.#ahead.unshift(packet); // so that it has an owner if the reading is aborted
+          await this.#readAhead(stream, signal);
+          this.#ahead.shift();
+        }
+        const times = this.#timer.time(packet, stream, this.#ahead);
+        this.reached = later(this.reached, times.end + this.#timer.skipped);
+        return { ...times, data: packet.data, stream, isKey: packet.key, damaged: packet.damaged };
       }
       packet.data[Symbol.dispose](); // a stream that began after the header
+    }
+  }
+
+  #next(signal: AbortSignal): Promise<TimedPacket | undefined> {
+    return this.#failure ? Promise.reject(this.#failure) : this.demuxer.read(signal);
+  }
+
+  async #readAhead({ index }: DemuxedStream, signal: AbortSignal): Promise<void> {
+    let own = this.#ahead.filter(({ stream }) => stream === index).length;
+    let bytes = this.#ahead.reduce((sum, { data }) => sum + data.size, 0);
+    while (own < LOOK_AHEAD.own && this.#ahead.length < LOOK_AHEAD.all && bytes < MOST_HELD_BYTES) {
+      const packet = await this.#next(signal).catch((error) => {
+        signal.throwIfAborted();
+        this.#failure = error;
+      });
+      if (!packet) return;
+      this.#ahead.push(packet);
+      own += Number(packet.stream === index);
+      bytes += packet.data.size;
     }
   }
 
@@ -86,12 +117,13 @@ export class PacketReader implements AsyncDisposable {
         // Seeking to zero would lose what a demuxer knows of the encoder's delay.
         this.#closed = true;
         await this.demuxer[Symbol.asyncDispose]();
-        this.demuxer = await this.#reopen(signal);
+        this.demuxer = await this.#options.reopen(signal);
         this.#closed = false;
         this.#atStart = true;
       }
       this.#drop();
-      this.#timeline = new Timeline(this.#origin, this.demuxer);
+      this.#failure = undefined;
+      this.#timer = new PacketTimer(this.#origin, this.demuxer);
       if (time <= 0n || !leader) return 0n;
       if (aim > 0n && !await this.demuxer.seek(leader.index, aim + this.#origin, signal)) continue;
       const key = await this.#look(time, leader, wanted, signal);
@@ -132,6 +164,7 @@ export class PacketReader implements AsyncDisposable {
   }
 
   #drop(only?: DemuxedStream): void {
+    for (const { data } of only ? [] : this.#ahead.splice(0)) data[Symbol.dispose]();
     const goes = ({ stream }: ReadPacket): boolean => stream === (only ?? stream);
     for (const packet of this.#held.filter(goes)) packet.data[Symbol.dispose]();
     this.#held = this.#held.filter((packet) => !goes(packet));

@@ -78,6 +78,8 @@ export interface TimedPacket {
   readonly dts: Time | undefined;
   readonly duration: Time;
   readonly key: boolean;
+  /** A demuxer lost data in it, or just before it. */
+  readonly damaged?: boolean;
 }
 
 function ownPacket(

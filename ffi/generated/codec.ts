@@ -67,6 +67,7 @@ export interface PacketInfoStruct {
   dts: bigint;
   duration: bigint;
   key: boolean;
+  damaged: boolean;
 }
 export const PacketInfoStruct: Struct<PacketInfoStruct> = new Struct(56, [
   ["packet", 0, "pointer"],
@@ -77,6 +78,7 @@ export const PacketInfoStruct: Struct<PacketInfoStruct> = new Struct(56, [
   ["dts", 32, "i64"],
   ["duration", 40, "i64"],
   ["key", 48, "bool"],
+  ["damaged", 49, "bool"],
 ]);
 
 export interface FrameInfoStruct {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -82,14 +83,19 @@ Packet ReadOne(ac_demuxer& demuxer) {
   // A damaged stretch is passed over, unless the demuxer can't get past it.
   constexpr int kMostFailures = 100;
   Packet packet = NewPacket();
-  for (int failures = 0;; ++failures) {
+  int failures = 0;
+  for (int64_t furthest = 0;;) {
     const int result = av_read_frame(context, packet.get());
     if (result >= 0) break;
     if (context->pb && context->pb->error < 0 && context->pb->error != AVERROR_EOF)
       Check(context->pb->error, "");
     if (result == AVERROR_EOF || (context->pb && avio_feof(context->pb))) return nullptr;
+    const int64_t position = context->pb ? avio_tell(context->pb) : 0;
+    failures = position > furthest ? 1 : failures + 1;
+    furthest = std::max(furthest, position);
     if (failures == kMostFailures || demuxer.bridge.interrupted()) Check(result, "");
   }
+  if (failures > 0) packet->flags |= AV_PKT_FLAG_CORRUPT;
   av_packet_rescale_ts(packet.get(), context->streams[packet->stream_index]->time_base, kFlicks);
   return packet;
 }

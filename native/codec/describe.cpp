@@ -90,7 +90,8 @@ bool HandOverNext(std::deque<Packet>& packets, ac_packet_info* info) {
            p.pts,
            p.dts,
            p.duration,
-           key};
+           key,
+           bool(p.flags & AV_PKT_FLAG_CORRUPT)};
   return true;
 }
 

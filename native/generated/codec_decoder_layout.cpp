@@ -52,6 +52,7 @@ static_assert(offsetof(ac_packet_info, pts) == 24);
 static_assert(offsetof(ac_packet_info, dts) == 32);
 static_assert(offsetof(ac_packet_info, duration) == 40);
 static_assert(offsetof(ac_packet_info, key) == 48);
+static_assert(offsetof(ac_packet_info, damaged) == 49);
 static_assert(sizeof(ac_frame_info) == 232);
 static_assert(offsetof(ac_frame_info, frame) == 0);
 static_assert(offsetof(ac_frame_info, format) == 8);

@@ -60,6 +60,7 @@ typedef struct {
   int64_t dts;
   int64_t duration;
   bool key;
+  bool damaged;  // the demuxer lost data in it, or just before it
 } ac_packet_info;
 
 typedef struct {

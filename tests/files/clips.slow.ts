@@ -1,0 +1,23 @@
+// Every fault of a clip, in every container that can have it.
+import { FAULTS, testClip } from "./clips.ts";
+import { CONTAINERS } from "./spoil.ts";
+
+const STAMPED = ["mp4", "mkv", "ts", "flv", "webm"];
+const ONLY = {
+  // ffmpeg can't leave pictures out of MXF without moving the rest.
+  "starts without a key frame": CONTAINERS.filter((type) => type !== "mxf"),
+  "jumps forward by a second": STAMPED,
+  "jumps forward by an hour": STAMPED,
+  "jumps back by two seconds": ["mkv", "flv", "webm"],
+  "jumps back by five frames": ["mkv", "flv"],
+  "is two files joined": ["ts", "mpg", "ogv"],
+  "is joined to a file of another rate, size and sound": ["ts"],
+  "has a false timestamp in its picture": ["flv"],
+  "has a false timestamp in its sound": ["flv"],
+  "has a false timestamp that is early": ["flv"],
+  "changes size": [...STAMPED, "avi"],
+};
+
+for (const fault of Object.keys(FAULTS)) {
+  for (const type of ONLY[fault] ?? CONTAINERS) testClip(fault, type);
+}
