@@ -2,6 +2,9 @@
 
 const JOBS: Readonly<Record<string, () => Promise<boolean>>> = {
   clip: async () => (await import("./clip-with-overlay.ts")).clipWithOverlay(),
+  split: async () => (await import("./quad-split.ts")).quadSplit(),
+  convert: async () => (await import("./conversions.ts")).conversions(),
+  buffers: async () => (await import("./overhead.ts")).emptyBuffers(),
   graphics: async () => (await import("./graphics.ts")).graphics(),
   decklink: async () => (await import("./decklink.ts")).benchDeckLink(),
   playlist: async () => (await import("./playlist.ts")).longPlaylist(),
