@@ -27,6 +27,17 @@ export const clipFile = (): Promise<string> =>
       -c:v libx264 -pix_fmt yuv420p -colorspace bt709 -c:a aac`,
   );
 
+/** That clip over and over, for a multiple of ten seconds. */
+export async function longClip(seconds: number): Promise<string> {
+  const list = cached("clips.txt");
+  await clipFile();
+  await Deno.writeTextFile(list, "file clip.mp4\nduration 10\n".repeat(seconds / 10));
+  return made(
+    `${seconds}s.mp4`,
+    words`-f concat -i ${list} -f lavfi -i sine=r=48000:d=${seconds} -map 0:v -map 1 -c:v copy -ac 2`,
+  );
+}
+
 /** A translucent 1600×200 PNG. */
 export const imageFile = (): Promise<string> =>
   made("image.png", words`-f lavfi -i color=0x808080@0.6:s=1600x200,format=rgba -frames:v 1`);

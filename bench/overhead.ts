@@ -1,10 +1,12 @@
 /** What the framework itself costs: for each buffer, and before the first frame. */
+import { Buffer } from "node:buffer";
 import { clipFile } from "./media.ts";
 import {
   type Contender,
   execute,
   inCheckout,
   lead,
+  median,
   printTimings,
   program,
   race,
@@ -42,4 +44,53 @@ export async function emptyBuffers(): Promise<boolean> {
   );
   printTimings(timings, "µs", 1e6);
   return noSlower(lead(timings));
+}
+
+/** Seconds from a command's start to the first bytes that it prints. */
+async function untilFirstBytes([name, ...args]: readonly string[]): Promise<[number, Uint8Array]> {
+  const start = performance.now();
+  const child = new Deno.Command(name, { args, stdout: "piped" }).spawn();
+  let seconds: number | undefined;
+  const chunks = await Array.fromAsync(child.stdout, (chunk) => {
+    seconds ??= (performance.now() - start) / 1000;
+    return chunk;
+  });
+  if (!(await child.status).success || seconds === undefined) throw new Error(`${name} failed`);
+  return [seconds, await new Blob(chunks).bytes()];
+}
+
+export async function firstFrame(): Promise<boolean> {
+  console.log("From process start to the first frame of an MP4");
+  const clip = await clipFile();
+  const line = words`filesrc location=${clip} ! decodebin ! video/x-raw`;
+  const commands = {
+    "Airchain, launch": [
+      ...LAUNCHERS.Airchain,
+      ...line,
+      ...words`! identity eos-after=1 ! filesink location=/dev/stdout`,
+    ],
+    "Airchain, a script": program("first-frame", clip),
+    "GStreamer": [
+      ...LAUNCHERS.GStreamer,
+      ...line,
+      ...words`! identity eos-after=2 ! filesink location=/dev/stdout`,
+    ],
+  };
+  const runs = Object.values(commands).map((): number[] => []);
+  let picture: Uint8Array | undefined;
+  for (let round = 0; round <= 15; round++) {
+    for (const [index, [name, command]] of Object.entries(commands).entries()) {
+      const [seconds, bytes] = await untilFirstBytes(command);
+      if (round > 0) runs[index].push(seconds);
+      picture ??= bytes;
+      if (Buffer.compare(picture, bytes.subarray(0, picture.length)) !== 0) {
+        throw new Error(`${name} gave another picture`);
+      }
+    }
+  }
+  const [launched, scripted, peer] = runs.map(median);
+  for (const [index, name] of Object.keys(commands).entries()) {
+    console.log(`  ${name.padEnd(20)} ${(1000 * median(runs[index])).toFixed(0).padStart(4)} ms`);
+  }
+  return noSlower(peer / Math.max(launched, scripted));
 }
