@@ -1,5 +1,5 @@
 /** The graphics that `play`'s flags ask for. A command without any never loads them. */
-import type { Drawing } from "../graphics/frame.ts";
+import { type Drawing, restingTokens } from "../graphics/frame.ts";
 import { loadImage } from "../graphics/image.ts";
 import { usageError } from "./command.ts";
 
@@ -12,7 +12,9 @@ async function placedImage(text: string): Promise<Drawing> {
     );
   }
   const image = await loadImage(path);
-  return (ctx) => ctx.drawImage(image, Number(x), Number(y));
+  const draw: Drawing = (ctx) => ctx.drawImage(image, Number(x), Number(y));
+  restingTokens.set(draw, () => image);
+  return draw;
 }
 
 export async function playGraphics(

@@ -1,3 +1,19 @@
+const abortListeners = new WeakMap<AbortSignal, Set<() => void>>();
+
+/**
+ * What is called when `signal` aborts. Waits come and go with every buffer, and a set is far cheaper
+ * to join and leave than a signal's own listeners.
+ */
+export function whenAborted(signal: AbortSignal): Set<() => void> {
+  let listeners = abortListeners.get(signal);
+  if (!listeners) {
+    const own = listeners = new Set();
+    abortListeners.set(signal, own);
+    signal.addEventListener("abort", () => own.forEach((listener) => listener()));
+  }
+  return listeners;
+}
+
 /** Lets code wait until something that others change is as it needs. */
 export class Condition {
   readonly #waiters = new Set<() => void>();
@@ -28,15 +44,17 @@ export class Condition {
     if (signal?.aborted) return Promise.reject(signal.reason);
     if (test()) return Promise.resolve();
     return new Promise((resolve, reject) => {
+      const listeners = signal && whenAborted(signal);
       const check = (): void => {
-        if (!signal?.aborted && !test()) return;
+        const aborted = signal?.aborted;
+        if (!aborted && !test()) return;
         this.#waiters.delete(check);
-        signal?.removeEventListener("abort", check);
-        if (signal?.aborted) reject(signal.reason);
+        listeners?.delete(check);
+        if (aborted) reject(signal.reason);
         else resolve();
       };
       this.#waiters.add(check);
-      signal?.addEventListener("abort", check);
+      listeners?.add(check);
     });
   }
 }
@@ -62,7 +80,7 @@ export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promis
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    const listeners = whenAborted(signal).add(abort);
+    work.then(resolve, reject).finally(() => listeners.delete(abort));
   });
 }

@@ -1,6 +1,8 @@
 import { AirchainError } from "./errors.ts";
 import { divideNearest, SECOND, type Time } from "./time.ts";
 
+const commonDivisor = (a: number, b: number): number => b === 0 ? a : commonDivisor(b, a % b);
+
 /** An exact ratio in lowest terms: a frame rate, or the shape of a pixel. */
 export class Fraction {
   /** The number above the line. */
@@ -16,8 +18,7 @@ export class Fraction {
         `${numerator}/${denominator} is not a fraction. Use whole numbers, such as 30000/1001.`,
       );
     }
-    let [divisor, rest] = [denominator, Math.abs(numerator)];
-    while (rest !== 0) [divisor, rest] = [rest, divisor % rest];
+    const divisor = commonDivisor(denominator, Math.abs(numerator));
     this.numerator = numerator / divisor + 0; // never -0
     this.denominator = denominator / divisor;
   }

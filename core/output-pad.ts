@@ -24,6 +24,8 @@ interface Flow {
   ended: boolean;
 }
 
+const isRead = (pad: OutputPad): boolean => pad.isRead;
+
 /** A source pad: buffers leave an element here. */
 export class OutputPad extends Pad {
   #peer: InputPad | undefined;
@@ -76,9 +78,9 @@ export class OutputPad extends Pad {
   get isRead(): boolean {
     const next = this.#peer?.element;
     if (!next) return false;
+    if (next.isSink || next.outputs.some(isRead)) return true;
     // Inside a bin that is still finding its streams, the way to a sink has yet to be built.
-    const undecided = next.mayAddPads || !!next.parent?.mayAddPads;
-    return next.isSink || undecided || next.outputs.some((pad) => pad.isRead);
+    return next.mayAddPads || !!next.parent?.mayAddPads;
   }
 
   /** @internal What has been pushed and not yet read. */
@@ -87,10 +89,13 @@ export class OutputPad extends Pad {
   }
 
   #hasRoom(queue: BufferQueue): boolean {
-    const open = this.element.outputs.filter((pad) => pad.backlog?.ended === false && pad.isRead);
-    if (!open.includes(this)) return open.length > 0;
-    const needed = this.#isSparse || open.some((pad) => !pad.#isSparse && pad.backlog!.starved);
-    return !queue.reaches(needed ? TOO_MUCH : ENOUGH);
+    const { outputs } = this.element;
+    const isOpen = (pad: OutputPad): boolean => pad.backlog?.ended === false && pad.isRead;
+    if (!outputs.includes(this) || !isOpen(this)) return outputs.some(isOpen);
+    if (!queue.reaches(ENOUGH)) return true;
+    const needed = this.#isSparse ||
+      outputs.some((pad) => pad.backlog?.starved && !pad.#isSparse && isOpen(pad));
+    return needed && !queue.reaches(TOO_MUCH);
   }
 
   /** Subtitles come now and then, so waiting for one is no sign of need. */

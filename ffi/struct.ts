@@ -1,30 +1,26 @@
-/** Copies plain objects to and from the bytes of C structs. The layouts are generated. */
+/**
+ * Copies plain objects to and from the bytes of C structs. The layouts are generated.
+ *
+ * A frame passes a dozen structs. One loop over every struct's fields would defeat V8's inline
+ * caches, so each layout is compiled, on first use, to two functions of straight code.
+ */
 
+/** Source code that reads and writes a value at the offset `at` of the DataView `view`. */
 interface Codec {
   readonly size: number;
-  read(view: DataView, at: number): unknown;
-  write(view: DataView, at: number, value: never): void;
+  reading(at: string): string;
+  writing(at: string, value: string): string;
 }
 
-type NumberKind = `${"Int" | "Uint"}${8 | 16 | 32}` | `Float${32 | 64}`;
-
-function numeric(kind: NumberKind, size: number): Codec {
-  const get = DataView.prototype[`get${kind}`];
-  const set = DataView.prototype[`set${kind}`];
+function numeric(kind: string, size: number): Codec {
   return {
     size,
-    read: (view, at) => get.call(view, at, true),
-    write: (view, at, value: number) => set.call(view, at, value, true),
+    reading: (at) => `view.get${kind}(${at}, true)`,
+    writing: (at, value) => `view.set${kind}(${at}, ${value}, true);`,
   };
 }
 
-function wide(kind: "BigInt64" | "BigUint64"): Codec {
-  return {
-    size: 8,
-    read: (view, at) => view[`get${kind}`](at, true),
-    write: (view, at, value: bigint) => view[`set${kind}`](at, value, true),
-  };
-}
+const U64 = numeric("BigUint64", 8);
 
 const SCALARS = {
   i8: numeric("Int8", 1),
@@ -35,45 +31,68 @@ const SCALARS = {
   u32: numeric("Uint32", 4),
   f32: numeric("Float32", 4),
   f64: numeric("Float64", 8),
-  i64: wide("BigInt64"),
-  u64: wide("BigUint64"),
+  i64: numeric("BigInt64", 8),
+  u64: U64,
   bool: {
     size: 1,
-    read: (view, at) => view.getUint8(at) !== 0,
-    write: (view, at, value: boolean) => view.setUint8(at, value ? 1 : 0),
+    reading: (at) => `view.getUint8(${at}) !== 0`,
+    writing: (at, value) => `view.setUint8(${at}, ${value} ? 1 : 0);`,
   },
   pointer: {
     size: 8,
-    read: (view, at) => Deno.UnsafePointer.create(view.getBigUint64(at, true)),
-    write: (view, at, value: Deno.PointerValue) =>
-      view.setBigUint64(at, Deno.UnsafePointer.value(value), true),
+    reading: (at) => `toPointer(${U64.reading(at)})`,
+    writing: (at, value) => U64.writing(at, `Deno.UnsafePointer.value(${value})`),
   },
 } satisfies Record<string, Codec>;
 
+const [decoder, encoder] = [new TextDecoder(), new TextEncoder()];
+
+/** What the compiled code can call. */
+const HELPERS = {
+  toPointer: (address: bigint): Deno.PointerValue =>
+    address === 0n ? null : Deno.UnsafePointer.create(address),
+  readText(view: DataView, at: number, room: number): string {
+    if (view.getUint8(at) === 0) return "";
+    const bytes = new Uint8Array(view.buffer, view.byteOffset + at, room);
+    const end = bytes.indexOf(0);
+    return decoder.decode(end < 0 ? bytes : bytes.subarray(0, end));
+  },
+  writeText(view: DataView, at: number, room: number, text: string): void {
+    encoder.encodeInto(text, new Uint8Array(view.buffer, view.byteOffset + at, room));
+  },
+};
+
 function text(size: number): Codec {
-  const bytesAt = (view: DataView, at: number): Uint8Array =>
-    new Uint8Array(view.buffer, view.byteOffset + at, size - 1);
   return {
     size,
-    read(view, at) {
-      const bytes = bytesAt(view, at);
-      const end = bytes.indexOf(0);
-      return new TextDecoder().decode(end < 0 ? bytes : bytes.subarray(0, end));
-    },
-    write: (view, at, value: string) => new TextEncoder().encodeInto(value, bytesAt(view, at)),
+    reading: (at) => `readText(view, ${at}, ${size - 1})`,
+    writing: (at, value) => `writeText(view, ${at}, ${size - 1}, ${value});`,
   };
 }
 
+const ifGiven = (codec: Codec, at: string, value: string): string =>
+  `if (${value} !== undefined) { ${codec.writing(at, value)} }`;
+
 function array(element: Codec, length: number): Codec {
+  const offsets = (at: string): string[] =>
+    Array.from({ length }, (_, i) => `${at} + ${i * element.size}`);
   return {
     size: element.size * length,
-    read: (view, at) => Array.from({ length }, (_, i) => element.read(view, at + i * element.size)),
-    write(view, at, values: never[]) {
-      const count = Math.min(length, values.length);
-      for (let i = 0; i < count; i++) element.write(view, at + i * element.size, values[i]);
-    },
+    reading: (at) => `[${offsets(at).map((at) => element.reading(at)).join()}]`,
+    writing: (at, values) =>
+      offsets(at).map((at, i) => ifGiven(element, at, `${values}[${i}]`)).join("\n"),
   };
 }
+
+function compile<Made>(body: string): Made {
+  const make = new Function(...Object.keys(HELPERS), `return (view, at, value) => { ${body} }`);
+  return make(...Object.values(HELPERS));
+}
+
+// Making an ArrayBuffer costs more than filling it, so small ones are cut from one slab.
+const SLAB_BYTES = 8192;
+let slab = new DataView(new ArrayBuffer(0));
+let used = 0;
 
 type Field<T> = readonly [
   name: keyof T & string,
@@ -86,6 +105,8 @@ type Field<T> = readonly [
 export class Struct<T> implements Codec {
   readonly size: number;
   readonly #fields: readonly (readonly [keyof T & string, number, Codec])[];
+  #read: ((view: DataView, at: number) => T) | undefined;
+  #write: ((view: DataView, at: number, value: Partial<T>) => void) | undefined;
 
   constructor(size: number, fields: readonly Field<T>[]) {
     this.size = size;
@@ -96,11 +117,17 @@ export class Struct<T> implements Codec {
     });
   }
 
-  /** The bytes of an array of structs. A field that is left out is zero. */
+  /** The bytes of an array of structs, in a buffer that others share: `slice()` what is kept. A field that is left out is zero. */
   encode(...values: readonly Partial<T>[]): Uint8Array {
-    const view = new DataView(new ArrayBuffer(this.size * values.length));
-    values.forEach((value, index) => this.write(view, index * this.size, value));
-    return new Uint8Array(view.buffer);
+    const size = this.size * values.length;
+    if (used + size >= slab.byteLength) {
+      slab = new DataView(new ArrayBuffer(Math.max(size, SLAB_BYTES)));
+      used = 0;
+    }
+    const at = used;
+    used += Math.ceil(size / 8) * 8;
+    for (let i = 0; i < values.length; i++) this.write(slab, at + i * this.size, values[i]);
+    return new Uint8Array(slab.buffer, at, size);
   }
 
   /** Zeroed bytes for native code to fill. */
@@ -114,14 +141,24 @@ export class Struct<T> implements Codec {
   }
 
   read(view: DataView, at: number): T {
-    const value: Record<string, unknown> = {};
-    for (const [name, offset, codec] of this.#fields) value[name] = codec.read(view, at + offset);
-    return value as T;
+    return (this.#read ??= compile<() => T>(`return ${this.reading("at")};`))(view, at);
   }
 
   write(view: DataView, at: number, value: Partial<T>): void {
-    for (const [name, offset, codec] of this.#fields) {
-      if (value[name] !== undefined) codec.write(view, at + offset, value[name] as never);
-    }
+    this.#write ??= compile<() => void>(this.writing("at", "value"));
+    this.#write(view, at, value);
+  }
+
+  reading(at: string): string {
+    const fields = this.#fields.map(([name, offset, codec]) =>
+      `${name}: ${codec.reading(`${at} + ${offset}`)}`
+    );
+    return `{ ${fields.join()} }`;
+  }
+
+  writing(at: string, value: string): string {
+    return this.#fields.map(([name, offset, codec]) =>
+      ifGiven(codec, `${at} + ${offset}`, `${value}.${name}`)
+    ).join("\n");
   }
 }

@@ -40,6 +40,12 @@ export type DrawFunction = (ctx: CanvasRenderingContext2D, frame: DrawFrame) => 
 /** A function that draws, or an object with one, such as a ready graphic. */
 export type Drawing = DrawFunction | { readonly draw: DrawFunction };
 
+/**
+ * Our own drawings that can tell when they stand still. Asked about a time, one gives nothing if it
+ * may move, and else a token. While the token is the same, the drawing is not even called.
+ */
+export const restingTokens: WeakMap<Drawing, (seconds: number) => unknown> = new WeakMap();
+
 /** The title-safe area of SMPTE ST 2046-1, which is EBU R 95's area for graphics too. */
 export function safeArea(width: number, height: number): Box {
   return { x: width / 20, y: height / 20, width: width * 9 / 10, height: height * 9 / 10 };

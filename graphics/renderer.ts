@@ -3,6 +3,7 @@ import { unlessAborted } from "../core/condition.ts";
 import type { NavigationEvent } from "../core/events.ts";
 import { toSeconds } from "../core/time.ts";
 import { Patches } from "../ffi/canvas/patches.ts";
+import { addedFonts } from "../ffi/canvas/text.ts";
 import type { Layer } from "../ffi/compose.ts";
 import { disposeLayers, retainLayers } from "../media/layers.ts";
 import type { VideoFormat } from "../media/video-format.ts";
@@ -12,7 +13,13 @@ import { insideOf } from "./canvas/context.ts";
 import type { Surface } from "./canvas/surface.ts";
 import type { CanvasRenderingContext2D } from "./canvas/types.ts";
 import { check } from "./complain.ts";
-import { type DrawFrame, type DrawFunction, type Drawing, safeArea } from "./frame.ts";
+import {
+  type DrawFrame,
+  type DrawFunction,
+  type Drawing,
+  restingTokens,
+  safeArea,
+} from "./frame.ts";
 import { apply, invert } from "./matrix.ts";
 
 const FIELDS = {
@@ -27,7 +34,9 @@ export function drawFunctions(given: Drawing | readonly Drawing[]): DrawFunction
     if (typeof drawing === "function") return drawing;
     const expected = "a function (ctx, frame) => …, a ready graphic, or an array of them";
     check(typeof drawing?.draw === "function", "a drawing", drawing, expected);
-    return (ctx, frame) => drawing.draw(ctx, frame);
+    const draw: DrawFunction = (ctx, frame) => drawing.draw(ctx, frame);
+    if (restingTokens.has(drawing)) restingTokens.set(draw, restingTokens.get(drawing)!);
+    return draw;
   });
 }
 
@@ -61,6 +70,8 @@ export class Renderer implements Disposable {
   readonly #designHeight: number | undefined;
   readonly #patches = new Patches();
   #stage: Stage | undefined;
+  /** What was drawn last, if the drawing was at rest. The patches keep its pictures. */
+  #rest: { token: unknown; fonts: unknown; layers: readonly Layer[] } | undefined;
 
   constructor(draw: DrawFunction, designHeight?: number) {
     this.#draw = draw;
@@ -69,7 +80,14 @@ export class Renderer implements Disposable {
 
   /** Draws on a frame, once for each field. If the drawing throws, the frame is unchanged. */
   async drawOn(frame: VideoFrame, signal?: AbortSignal): Promise<void> {
-    const { info, runningTime, runningEnd, timecode } = frame;
+    const { info, runningTime, runningEnd } = frame;
+    const token = restingTokens.get(this.#draw)?.(toSeconds(runningEnd));
+    const [rest, fonts] = [this.#rest, addedFonts()];
+    if (rest && rest.token === token && rest.fonts === fonts && this.#stage?.format === info) {
+      return void frame.addLayers(rest.layers);
+    }
+    this.#rest = undefined;
+    const { timecode } = frame;
     if (this.#stage?.format !== info) {
       this.#stage?.ctx.reset();
       this.#stage = stageFor(info, this.#designHeight);
@@ -90,6 +108,7 @@ export class Renderer implements Disposable {
         drawn.push(retainLayers(await layers));
       }
       frame.addLayers(drawn.length === 1 ? drawn[0] : woven(drawn, fields));
+      if (token !== undefined) this.#rest = { token, fonts, layers: drawn.at(-1)! };
     } finally {
       ctx.reset();
       drawn.forEach(disposeLayers);
@@ -107,6 +126,7 @@ export class Renderer implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    this.#rest = undefined;
     this.#patches[Symbol.dispose]();
     this.#stage?.ctx.reset();
   }

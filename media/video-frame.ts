@@ -64,6 +64,7 @@ export class VideoFrame extends MediaBuffer {
   /** Its HDR metadata. */
   hdr: HdrMetadata | undefined;
   #audio: FrameAudio | undefined;
+  readonly #info: VideoFormat;
   #timecode: Timecode | undefined;
   #layers: readonly Layer[] = [];
   #lease: Lease | undefined;
@@ -73,7 +74,7 @@ export class VideoFrame extends MediaBuffer {
     const given = "caps" in init ? Caps.from(init.caps) : videoCaps({ format: "BGRA", ...init });
     const caps = completeVideoCaps(given);
     super(caps, init);
-    const { rate } = videoFormatOf(caps);
+    const { rate } = this.#info = videoFormatOf(caps);
     if (init.duration === undefined && rate.numerator > 0) this.duration = timeOfIndex(1, rate);
     this.audio = init.audio;
     this.captions = init.captions;
@@ -84,7 +85,7 @@ export class VideoFrame extends MediaBuffer {
 
   /** All that its caps say. */
   get info(): VideoFormat {
-    return videoFormatOf(this.caps);
+    return this.#info;
   }
 
   /** The width in pixels. */
@@ -233,8 +234,19 @@ export class VideoFrame extends MediaBuffer {
   protected override remake(share: boolean): VideoFrame {
     // A view that stayed would let its holder write to what is now another's.
     this.#detachViews();
-    const { caps, time, duration, segment, audio } = this;
-    const frame = new VideoFrame({ caps, time, duration, segment, ...this.extras });
+    const { caps, time, duration, segment, audio, captions, ancillary, hdr } = this;
+    const timecode = this.#timecode;
+    const frame = new VideoFrame({
+      caps,
+      time,
+      duration,
+      segment,
+      audio,
+      captions,
+      ancillary,
+      hdr,
+      timecode,
+    });
     if (share && audio) frame.audio = { channels: audio.channels, samples: audio.samples.slice() };
     frame.#layers = share ? retainLayers(this.#layers) : this.#layers;
     return frame;

@@ -14,11 +14,14 @@ import { CODEC_PADDING } from "./timeline.ts";
 const ROUNDING = MILLISECOND + MILLISECOND / 100n;
 const UNKNOWN_DURATION = SECOND / 25n;
 
+const sameFormat = (a: VideoFormat, b: VideoFormat): boolean =>
+  (Object.keys(a) as (keyof VideoFormat)[]).every((key) => a[key].valueOf() === b[key].valueOf());
+
 /** Makes decoded pictures into frames with whole caps and times, that lie within their segment. */
 export class PictureTimer implements Disposable {
   readonly #stream: CodecFormat;
   readonly #segment: Segment;
-  #caps: { key: string; caps: Caps } | undefined;
+  #caps: { whole: VideoFormat; caps: Caps } | undefined;
   #scan: VideoFormat["scan"] | undefined;
   #next: Time | undefined;
   /** The last picture, which fills a gap. */
@@ -54,8 +57,9 @@ export class PictureTimer implements Disposable {
       matrix: (rgb ? undefined : format.matrix ?? stream.matrix) ?? usualMatrix(width, height),
       fullRange: !rgb && format.fullRange,
     };
-    const key = Object.values(whole).join();
-    if (this.#caps?.key !== key) this.#caps = { key, caps: videoCaps(whole) };
+    if (!this.#caps || !sameFormat(this.#caps.whole, whole)) {
+      this.#caps = { whole, caps: videoCaps(whole) };
+    }
     return this.#caps.caps;
   }
 

@@ -37,7 +37,8 @@ export class Bitmap implements Resource, Disposable {
   constructor(picture: Picture) {
     this.picture = picture;
     this.owner = picture.owner;
-    this.described = ResourceStruct.encode({ picture: picture.describe(), serial: nextSerial() });
+    this.described = ResourceStruct.encode({ picture: picture.describe(), serial: nextSerial() })
+      .slice();
     ({ width: this.width, height: this.height } = picture.shape);
     this.bytes = 4 * this.width * this.height;
   }

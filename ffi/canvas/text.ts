@@ -42,7 +42,7 @@ export class ShapedText implements Resource {
     this.#source = encode(text, spans, style);
     const pointer = canvas().textCreate(...this.#source, metrics);
     this.owner = new Handle(pointer, { what: "text", free: canvas().textFree, collectable: true });
-    this.described = c.ResourceStruct.encode({ text: pointer, serial: nextSerial() });
+    this.described = c.ResourceStruct.encode({ text: pointer, serial: nextSerial() }).slice();
     this.metrics = c.TextMetricsStruct.decode(metrics);
   }
 

@@ -33,9 +33,18 @@ function fraction({ numerator, denominator }: RatioStruct): Fraction | undefined
   return numerator > 0 && denominator > 0 ? new Fraction(numerator, denominator) : undefined;
 }
 
-export function readFormat({ hasMatrix, ...native }: MediaFormatStruct): CodecFormat {
+export function readFormat(native: MediaFormatStruct): CodecFormat {
+  const { codec, format, width, height, hasMatrix, fullRange, sampleRate, channels, channelMask } =
+    native;
   return {
-    ...native,
+    codec,
+    format,
+    width,
+    height,
+    fullRange,
+    sampleRate,
+    channels,
+    channelMask,
     media: MEDIA[native.media],
     rate: fraction(native.rate),
     pixelAspect: fraction(native.pixelAspect),

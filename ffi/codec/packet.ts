@@ -83,11 +83,13 @@ export interface TimedPacket {
 }
 
 function ownPacket(
-  { packet, data, size, pts, dts, ...rest }: PacketInfoStruct,
+  { packet, data, size, pts, dts, stream, duration, key }: PacketInfoStruct,
 ): TimedPacket {
   const handle = new Handle(packet, { what: "packet", free: codec().packetFree, bytes: size });
   return {
-    ...rest,
+    stream,
+    duration,
+    key,
     data: new PacketData(handle, data, size),
     pts: timeOrNothing(pts),
     dts: timeOrNothing(dts),

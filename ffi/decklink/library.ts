@@ -1,4 +1,5 @@
 /** The DeckLink shim, and waiting for what its drivers have to say. */
+import { whenAborted } from "../../core/condition.ts";
 import * as base from "../generated/decklink.ts";
 import * as deck from "../generated/decklink_deck.ts";
 import * as input from "../generated/decklink_input.ts";
@@ -47,9 +48,9 @@ export async function until<T>(
     if (found) return found;
     parked ??= shim().cardBellAwait(seen, PATIENCE_MILLISECONDS).finally(() => parked = undefined);
     const wake = (): void => ringBell();
-    signal?.addEventListener("abort", wake);
+    const listeners = signal && whenAborted(signal).add(wake);
     await parked;
-    signal?.removeEventListener("abort", wake);
+    listeners?.delete(wake);
   }
 }
 

@@ -6,7 +6,7 @@ import { insideOf } from "../canvas/context.ts";
 import { DEFAULT_STATE } from "../canvas/state.ts";
 import type { CanvasRenderingContext2D } from "../canvas/types.ts";
 import { checkKeys, checkNumber } from "../complain.ts";
-import { type Box, type DrawFrame, safeArea } from "../frame.ts";
+import { type Box, type DrawFrame, restingTokens, safeArea } from "../frame.ts";
 
 /**
  * A graphic that is ready for air. Give it to `overlay()`, or call `draw` from a drawing of your
@@ -57,6 +57,8 @@ export interface Design<Options> {
   readonly defaults: { readonly [Key in keyof Required<Options>]: Options[Key] | undefined };
   /** How many seconds coming in takes, and going out. With 0 it cuts. */
   readonly seconds: readonly [entry: number, exit: number];
+  /** Whether nothing moves in it, once it has come in. */
+  readonly still?: boolean;
   /** Throws if an option is wrong. */
   check(options: Options): void;
   paint(ctx: CanvasRenderingContext2D, moment: Moment<Options>): void;
@@ -96,6 +98,14 @@ export class CuedGraphic<Options extends object, Filled extends Options>
     this.#design = design;
     this.#options = design.defaults as Filled;
     this.#options = this.#previous = { ...this.#options, ...this.#checked(options) };
+    restingTokens.set(this, (seconds) => this.#tokenUntil(seconds));
+  }
+
+  #tokenUntil(seconds: number): unknown {
+    const cued = this.#now === undefined || this.#cues[0]?.at <= seconds;
+    const settled = this.#changed === 1 && this.#shown === Number(this.#wanted);
+    if (cued || !settled || !this.#design.still) return undefined;
+    return this.#wanted && this.#options;
   }
 
   get visible(): boolean {

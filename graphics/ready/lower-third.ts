@@ -113,6 +113,7 @@ export function lowerThird(options: LowerThirdOptions): Graphic<LowerThirdOption
     name: "lowerThird",
     defaults: { ...THEME, title: undefined, subtitle: "", side: "left", bottom: BAR_HEIGHT + 20 },
     seconds: [0.8, 0.5],
+    still: true,
     check(options) {
       checkTheme("lowerThird", options);
       checkText("lowerThird's title", options.title);

@@ -16,8 +16,10 @@ inline void Quantise(const float* from, size_t samples, size_t channels, size_t 
   for (size_t i = 0; i < samples; i++) {
     for (size_t channel = 0; channel < std::min(width, channels); channel++) {
       const float scaled = from[i * channels + channel] * 0x1p23f;
-      const float level = std::isnan(scaled) ? 0 : std::clamp(scaled, -0x1p23f, 0x1p23f - 1);
-      to[i * width + channel] = int32_t(std::lrint(level)) * 256;
+      const float level = scaled == scaled ? std::min(std::max(scaled, -0x1p23f), 0x1p23f - 1) : 0;
+      // Adding 2^23 rounds to a whole number, and unlike lrint() it can be vectorised.
+      const float big = std::copysign(0x1p23f, level);
+      to[i * width + channel] = int32_t(level + big - big) * 256;
     }
   }
 }

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
 import { Fraction, overlay, pipeline, SECOND, VideoFrame } from "airchain";
-import { canvasSrc, Label } from "airchain/graphics";
+import { canvasSrc, Label, lowerThird } from "airchain/graphics";
 import { near } from "./support.ts";
 
 const [WIDTH, HEIGHT] = [192, 108];
@@ -299,3 +299,20 @@ for (const scan of ["progressive", "top-field-first"]) {
     }
   });
 }
+
+Deno.test("a graphic that is left undrawn while it rests gives the pictures of one drawn always", async () => {
+  for (const scan of ["progressive", "top-field-first"]) {
+    const cued = () =>
+      lowerThird({ title: "One" }).in(0.1).update({ title: "Two" }, 1.21).out(2.03).in(3);
+    const [resting, other] = [cued(), cued()];
+    let calls = 0;
+    const draw = resting.draw.bind(resting);
+    resting.draw = (...args) => (calls++, draw(...args));
+    const pictures = async (drawing) =>
+      (await play(source(100, { grey: 300, scan }), overlay(drawing))).frames.map(({ planes }) =>
+        planes
+      );
+    deepEqual(await pictures(resting), await pictures((ctx, frame) => other.draw(ctx, frame)));
+    ok(calls < (scan === "progressive" ? 85 : 170), `${calls} calls`);
+  }
+});
