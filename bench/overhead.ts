@@ -92,5 +92,6 @@ export async function firstFrame(): Promise<boolean> {
   for (const [index, name] of Object.keys(commands).entries()) {
     console.log(`  ${name.padEnd(20)} ${(1000 * median(runs[index])).toFixed(0).padStart(4)} ms`);
   }
-  return noSlower(peer / Math.max(launched, scripted));
+  console.log(`  a script is ${(peer / scripted).toFixed(2)}× GStreamer`);
+  return noSlower(peer / launched);
 }

@@ -45,14 +45,14 @@ export async function quadSplit(): Promise<boolean> {
   const gstreamer = (frames: number, record?: string): string[] => [
     ...words`gst-launch-1.0 -q compositor name=grid background=black`,
     ...CORNERS.flatMap(([x, y], i) => words`sink_${i}::xpos=${x} sink_${i}::ypos=${y}`),
-    ...words`! video/x-raw,format=I422_10LE ! queue
+    ...words`! video/x-raw,format=I422_10LE,colorimetry=bt709 ! queue
       ! gdkpixbufoverlay offset-x=${X} offset-y=${Y} location=${image}
       ! queue ! videoconvert n-threads=0 dither=none ! video/x-raw,format=v210 !`,
     ...record ? words`qtmux ! filesink location=${record}` : ["fakesink"],
     ...sources.flatMap((path, i) =>
       words`filesrc location=${path} blocksize=9000000
-        ! rawvideoparse format=i422-10le width=1920 height=1080 ! imagefreeze num-buffers=${frames}
-        ! videoscale method=catrom ! video/x-raw,width=960,height=540,framerate=50/1
+        ! rawvideoparse format=i422-10le width=1920 height=1080 colorimetry=bt709 ! imagefreeze num-buffers=${frames}
+        ! videoscale method=catrom ! video/x-raw,width=960,height=540,framerate=50/1,pixel-aspect-ratio=1/1
         ! queue ! grid.sink_${i}`
     ),
   ];

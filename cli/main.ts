@@ -1,7 +1,6 @@
 /** The `airchain` command. Each command is loaded only when it is run. */
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { suggest } from "../core/suggest.ts";
-import { preload } from "../ffi/library.ts";
 import { type Command, helpFor, parse, table, usageError } from "./command.ts";
 import { printable } from "./terminal.ts";
 
@@ -14,7 +13,7 @@ const COMMANDS: Readonly<
   ],
   play: [
     "Play clips on a DeckLink output.",
-    () => (preload("codec"), import("./commands/play.ts")),
+    () => import("./commands/play.ts"),
   ],
   capture: ["Record a DeckLink input.", () => import("./commands/capture.ts")],
   devices: [

@@ -1,5 +1,4 @@
 /** The one place that loads native libraries. */
-import { Buffer } from "node:buffer";
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { AC_OK, StatusStruct } from "./generated/base.ts";
 import { familyPath, isInstalled } from "./location.ts";
@@ -80,7 +79,8 @@ function loadWithDependencies(path: string): void {
   const system = Deno.dlopen("kernel32.dll", {
     LoadLibraryExW: { parameters: ["buffer", "pointer", "u32"], result: "pointer" },
   });
-  system.symbols.LoadLibraryExW(Buffer.from(`${path}\0`, "utf16le"), null, WINDOWS_LOAD_FLAGS);
+  const wide = Uint16Array.from(`${path}\0`.split(""), (unit) => unit.charCodeAt(0));
+  system.symbols.LoadLibraryExW(wide, null, WINDOWS_LOAD_FLAGS);
   system.close();
 }
 

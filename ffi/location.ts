@@ -5,16 +5,21 @@
  * compiled tool, and the folder of any bundle, such as a package's `dist/`. So a bundle needs only
  * to be written there. No other module asks `import.meta` for a path, and pages are imported as text.
  */
-import { fileURLToPath } from "node:url";
 import { AirchainError } from "../core/errors.ts";
 
 /** The path of a file of the checkout, the package or the tool. */
 export function rootPath(name: string): string {
-  const url = new URL(`../${name}`, import.meta.url);
-  if (url.protocol === "file:") return fileURLToPath(url);
+  // This runs before all else, and importing node:path would put 20 ms before it.
+  const separator = Deno.build.os === "windows" ? "\\" : "/";
+  const { dirname } = import.meta;
+  if (dirname !== undefined) {
+    return dirname.slice(0, dirname.lastIndexOf(separator) + 1) + name.replaceAll("/", separator);
+  }
   throw new AirchainError(
     "library",
-    `native libraries can't be loaded from ${url.origin}. Install Airchain on this machine.`,
+    `native libraries can't be loaded from ${
+      new URL(import.meta.url).origin
+    }. Install Airchain on this machine.`,
   );
 }
 

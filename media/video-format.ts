@@ -100,12 +100,18 @@ export function videoFormatOf(caps: Caps): VideoFormat {
 }
 
 const completed = new WeakMap<Caps, Caps>();
+// A script's frames each come with new caps. As one object they are compared, and drawn on, for less.
+const recent = new Map<string, Caps>();
+const MOST_RECENT = 256;
 
 /** The same format with every field stated, so that negotiation has nothing to assume. */
 export function completeVideoCaps(caps: Caps): Caps {
   let whole = completed.get(caps);
   if (!whole) {
-    whole = videoCaps(videoFormatOf(caps));
+    const format = videoFormatOf(caps);
+    const key = Object.values(format).join();
+    if (recent.size === MOST_RECENT) recent.clear();
+    recent.set(key, whole = recent.get(key) ?? videoCaps(format));
     completed.set(caps, whole).set(whole, whole);
   }
   return whole;

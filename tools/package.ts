@@ -1,6 +1,7 @@
 /**
- * Makes `dist/`, which npm packs. Deno runs no TypeScript from `node_modules`, so a package holds
- * bundles to run, and the sources for their types.
+ * Bundles Airchain into a folder of the root: by default `dist/`, which npm packs. Deno runs no
+ * TypeScript from `node_modules`, so a package holds bundles to run, and the sources for their types.
+ * `./run` keeps bundles too, since they start sooner.
  */
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,11 +10,15 @@ import { rootPath } from "../ffi/location.ts";
 const { exports } = JSON.parse(await Deno.readTextFile(rootPath("package.json"))) as {
   exports: Record<string, { types: string; default: string }>;
 };
-const dist = rootPath("dist");
+const dist = rootPath(Deno.args[0] ?? "dist");
 const entries = await Deno.makeTempDir({ prefix: "airchain-package-" });
 try {
-  // A bundle is named after its entry point, and must be directly in dist/: see ffi/location.ts.
-  const sources = [...Object.values(exports), { types: "./cli/main.ts", default: "./dist/cli.js" }];
+  // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
+  const sources = [
+    ...Object.values(exports),
+    { types: "./cli/main.ts", default: "./dist/cli.js" },
+    { types: "./cli/head-start.ts", default: "./dist/head-start.js" },
+  ];
   const stubs = sources.map(({ types, default: bundle }) => {
     const stub = join(entries, bundle.replace("./dist/", ""));
     Deno.writeTextFileSync(stub, `export * from "${pathToFileURL(rootPath(types))}";\n`);

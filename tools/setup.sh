@@ -99,6 +99,28 @@ fetch_bundler() {
   "$deno" bundle --quiet --no-config data:text/javascript, >/dev/null 2>&1 </dev/null || true
 }
 
+is_bundled() {
+  [ -e "$bundle/made" ] && [ -z "$(
+    cd "$root" && find mod.ts package.json broadcast cli core elements ffi graphics media playout testing \
+      -newer "$bundle/made"
+  )" ]
+}
+
+bundle_sources() {
+  ! is_bundled || return 0
+  touch "$cache/bundling"
+  quietly "$deno" run -A --no-config "$root/tools/package.ts" "${bundle##*/}" || rm -rf "$bundle"
+  mkdir -p "$bundle"
+  mv "$cache/bundling" "$bundle/made"
+}
+
+# Succeeds if $bundle holds the sources as they are now. Where they can't be bundled, as when one has
+# a mistake, they are run themselves, and Deno tells what is wrong.
+has_bundle() {
+  bundle=$root/.bundle
+  is_bundled || { [ -w "$root" ] && alone bundle_sources; } && [ -e "$bundle/cli.js" ]
+}
+
 # Runs a step while no other process runs one: two started together must not build over each other.
 alone() {
   mkdir -p "$cache"

@@ -1,18 +1,20 @@
-// Converts one picture again and again, and writes the last result.
+// Converts one 1080p picture again and again, as every element does, and writes the last result.
 //   convert.ts FILE FROM TO FRAMES RESULT
-import { pipeline, type PixelFormat } from "airchain";
-import { capsFilter } from "airchain/elements";
-import { readPicture, repeated } from "./raw.ts";
+import { compose } from "../../ffi/compose.ts";
+import type { PixelFormat } from "../../ffi/formats.ts";
+import { Picture } from "../../ffi/picture.ts";
 
 const [path, from, to, count, result] = Deno.args;
-let left = Number(count);
-const source = repeated({ pictures: [await readPicture(path, from as PixelFormat)], count: left });
-for await (
-  using frame of pipeline(
-    source,
-    capsFilter({ caps: `video/x-raw,format=${to},colorimetry=bt709` }),
-  )
-) {
-  await frame.read();
-  if (--left === 0) await Deno.writeFile(result, await frame.bytes());
+const allocate = (format: string): Picture =>
+  Picture.allocate({ format: format as PixelFormat, width: 1920, height: 1080 });
+
+using picture = allocate(from);
+using target = allocate(to);
+picture.view().reduce((bytes, { data }) => {
+  data.set(bytes.subarray(0, data.length));
+  return bytes.subarray(data.length);
+}, await Deno.readFile(path));
+for (let left = Number(count); left > 0; left--) await compose(target, [{ picture }]);
+for (const [plane, { data }] of target.view().entries()) {
+  await Deno.writeFile(result, data, { append: plane > 0 });
 }

@@ -2,9 +2,8 @@
 //   first-frame.ts CLIP
 import { clip, pipeline } from "airchain";
 
+const output = Deno.stdout.writable.getWriter();
 for await (using frame of pipeline(clip(Deno.args[0]))) {
-  await new Blob([await frame.bytes() as Uint8Array<ArrayBuffer>]).stream().pipeTo(
-    Deno.stdout.writable,
-  );
+  for (const { data } of await frame.read()) await output.write(data);
   break;
 }

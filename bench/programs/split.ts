@@ -1,6 +1,6 @@
 // 10-bit 1080p sources in a square grid, under a picture, to the virtual card.
 //   split.ts DEVICE FRAMES RECORDING IMAGE X Y SOURCE...
-import { decklinkOutput, link, loadImage, overlay, pipeline } from "airchain";
+import { bin, decklinkOutput, link, loadImage, overlay, Pipeline } from "airchain";
 import { compositor, queue } from "airchain/elements";
 import { readPicture, repeated } from "./raw.ts";
 
@@ -16,12 +16,14 @@ const grid = compositor({
   })),
 });
 const image = await loadImage(path);
-const air = pipeline(
-  grid,
+const output = bin(
   overlay((ctx) => ctx.drawImage(image, Number(x), Number(y))),
   queue({ maxSizeBuffers: 2 }),
   decklinkOutput({ device, mode: "1080p50", fast: true, record: record || undefined }),
 );
+const air = new Pipeline();
+air.add(grid, output);
+link(grid, output);
 for (const source of sources) {
   const frames = repeated({
     pictures: [await readPicture(source, "I422_10LE")],

@@ -35,11 +35,13 @@ export function otherCodec(media: CodecFormat["media"]): string {
   }/x-ffmpeg`;
 }
 
+const coded: Partial<Record<"video" | "audio", Caps>> = {};
+
 /** Every compressed format of one kind. */
 export function codedCaps(media: "video" | "audio"): Caps {
   const types = Object.values(CODECS).map(([caps]) => caps)
     .filter((caps) => caps.startsWith("audio") === (media === "audio"));
-  return Caps.from([...types, otherCodec(media)].join("; "));
+  return coded[media] ??= Caps.from([...types, otherCodec(media)].join("; "));
 }
 
 export function capsOfCodec(
