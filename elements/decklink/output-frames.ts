@@ -1,6 +1,7 @@
 /** A script's frame as one that a driver can show. */
 import { checkBlankingLine, decodeLine } from "../../broadcast/ancillary.ts";
 import { AirchainError } from "../../core/errors.ts";
+import type { CardShape } from "../../ffi/decklink/output.ts";
 import type { Handle } from "../../ffi/handle.ts";
 import { Picture } from "../../ffi/picture.ts";
 import { areRendered } from "../../media/render.ts";
@@ -37,6 +38,19 @@ export function checkFrame(
   });
 }
 
+/** The frame's own picture, if the card can read it as it is. It stays the frame's. */
+export function readyPicture(
+  port: OutputPort,
+  { layers }: VideoFrame,
+  shape: CardShape,
+): Picture | undefined {
+  const own = layers[0]?.picture;
+  const matches = own?.shape === shape
+    ? layers.length === 1
+    : areRendered(layers, shape) && !shape.premultiplied;
+  return matches && port.card.canRead(own) ? own : undefined;
+}
+
 /** The card reads the frame's own pixels if they are as it wants them, and otherwise a rendering. */
 export async function lendFrame(
   port: OutputPort,
@@ -44,13 +58,8 @@ export async function lendFrame(
   lines: Lines,
 ): Promise<Handle> {
   const shape = port.shape(frame.hdr !== undefined);
-  const { layers } = frame;
-  const own = layers[0]?.picture;
-  const ready = own?.addresses[0].stride === port.card.rowBytes(shape.format) &&
-    (own.shape === shape
-      ? layers.length === 1
-      : areRendered(layers, shape) && !shape.premultiplied);
-  using picture = ready ? own.retain() : Picture.allocate(shape);
+  const ready = readyPicture(port, frame, shape);
+  using picture = ready?.retain() ?? Picture.allocate(shape);
   if (!ready) await frame.renderInto(picture);
   return port.card.lend(picture, port.embedder.extrasOf(frame), lines);
 }

@@ -9,6 +9,7 @@ import { CardPlayer } from "../../ffi/decklink/output.ts";
 import * as c from "../../ffi/generated/decklink_output.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { deviceError } from "./address.ts";
+import { readyPicture } from "./output-frames.ts";
 import type { OutputPort } from "./output-port.ts";
 
 /** What an output has done since it was opened. */
@@ -86,7 +87,7 @@ export class Playback implements Disposable {
     return this.#recent[Number(this.state.onAir) % REMEMBERED]?.time;
   }
 
-  /** Waits for room, and renders a frame straight into the card's buffer. `ready` may delay it. */
+  /** Waits for room, and gives the card a frame's own pixels, or else renders straight into its buffer. `ready` may delay it. */
   async write(
     frame: VideoFrame,
     signal: AbortSignal,
@@ -95,10 +96,15 @@ export class Playback implements Disposable {
   ): Promise<void> {
     const hdr = added.hdr ?? frame.hdr;
     const shape = this.#port.shape(hdr !== undefined);
-    using picture = await this.#player.borrow(shape, signal).catch((error) => {
+    const failed = (error: unknown): never => {
       throw deviceError(this.#port.device.info.device, "go on playing", error);
-    });
-    await frame.renderInto(picture);
+    };
+    const own = readyPicture(this.#port, frame, shape);
+    if (own) await this.#player.lend(own, signal).catch(failed);
+    else {
+      using picture = await this.#player.borrow(shape, signal).catch(failed);
+      await frame.renderInto(picture);
+    }
     if (ready) await ready();
     signal.throwIfAborted();
     this.#recent[this.submitted % REMEMBERED] = { timecode: frame.timecode, time: frame.time };

@@ -35,6 +35,8 @@ export class CardOutput {
   readonly #lent = new Map<bigint, Picture>();
   readonly #state = c.CardOutputStateStruct.allocate();
   #loans = 0n;
+  /** The output itself until it is closed, and its players. */
+  #borrowers = 1;
 
   private constructor(pointer: Deno.PointerValue, mailbox: Mailbox) {
     const free = (output: Deno.PointerObject): void => shim().cardOutputFree(output);
@@ -58,21 +60,56 @@ export class CardOutput {
     return shim().cardOutputRowBytes(this.handle.pointer, FORMAT_CODES[format]);
   }
 
+  /** Whether a picture's rows lie as the driver needs them: without gaps, and on 16 bytes. */
+  canRead({ shape, addresses: [{ pointer, stride }] }: Picture): boolean {
+    return stride === this.rowBytes(shape.format as CardFormat) &&
+      Deno.UnsafePointer.value(pointer) % 16n === 0n;
+  }
+
   /** A driver's frame over a picture with the card's row bytes, kept until the driver is done. */
   lend(picture: Picture, extras: CardExtras, lines: Iterable<[number, Uint8Array]>): Handle {
     const output = this.handle.pointer;
-    const tag = ++this.#loans;
-    this.#lent.set(tag, picture.retain());
-    lending.add(this);
     const format = FORMAT_CODES[picture.shape.format as CardFormat];
     using frame = frameHandle(
-      shim().cardOutputFrame(output, format, picture.addresses[0].pointer, tag),
+      this.loan(picture, (pixels, tag) => shim().cardOutputFrame(output, format, pixels, tag)),
     );
     writeExtras(frame.pointer, extras);
     for (const [line, bytes] of lines) {
       shim().cardOutputLine(output, frame.pointer, line, bytes, bytes.length);
     }
     return frame.retain();
+  }
+
+  /** Keeps a picture until the driver gives it back, if `make` makes a frame over it. */
+  loan(
+    picture: Picture,
+    make: (pixels: Deno.PointerValue, tag: bigint) => Deno.PointerValue,
+  ): Deno.PointerValue {
+    using held = picture.retain();
+    const frame = make(held.addresses[0].pointer, ++this.#loans);
+    if (frame === null) return null;
+    this.#lent.set(this.#loans, held.retain());
+    lending.add(this);
+    return frame;
+  }
+
+  /** For a player, whose frames may outlast the output: they can be given back until this is called. */
+  awaitReturns(): () => void {
+    this.#borrowers++;
+    return () => this.#settle();
+  }
+
+  /** Frees the pictures that have come back, where nobody wants the other events. */
+  reclaim(): void {
+    for (let event; this.#lent.size > 0 && (event = this.take());) event.object?.[Symbol.dispose]();
+  }
+
+  #settle(): void {
+    this.reclaim();
+    if (--this.#borrowers > 0) return;
+    abandoned.push(...this.#lent.values());
+    lending.delete(this);
+    this.#mailbox[Symbol.dispose]();
   }
 
   display(frame: Handle): Promise<void> {
@@ -121,10 +158,8 @@ export class CardOutput {
       using _ = event.object;
       last(event);
     }
-    abandoned.push(...this.#lent.values());
-    lending.delete(this);
     this.handle[Symbol.dispose]();
-    this.#mailbox[Symbol.dispose]();
+    this.#settle();
   }
 }
 
@@ -134,8 +169,14 @@ interface Sound {
   readonly samples: Float32Array;
 }
 
+const freePlayer = (freed: () => void) => (player: Deno.PointerObject): void => {
+  shim().cardPlayerFree(player);
+  freed();
+};
+
 export class CardPlayer implements Disposable {
   readonly #handle: Handle;
+  readonly #output: CardOutput;
   readonly #stride: number;
   readonly #state = c.CardPlayerStateStruct.allocate();
   #borrowed: Deno.PointerValue = null;
@@ -147,19 +188,35 @@ export class CardPlayer implements Disposable {
   ) {
     this.#stride = output.rowBytes(format);
     const bytes = c.CardPlayerSetupStruct.encode({ ...setup, format: FORMAT_CODES[format] });
+    this.#output = output;
     this.#handle = new Handle(shim().cardPlayerOpen(output.handle.pointer, bytes), {
       what: "DeckLink output",
-      free: (player) => shim().cardPlayerFree(player),
+      free: freePlayer(output.awaitReturns()),
     });
   }
 
   /** Waits for room, and gives the card's own buffer for the next frame. */
   async borrow(shape: CardShape, signal: AbortSignal): Promise<Picture> {
-    const frame = (): Deno.PointerObject | undefined =>
-      shim().cardPlayerFrame(this.#handle.pointer) ?? undefined;
-    this.#borrowed = frame() ?? await until(frame, signal);
+    await this.#reserve(() => shim().cardPlayerFrame(this.#handle.pointer, null, 0n), signal);
     const addresses = [{ pointer: shim().cardFramePixels(this.#borrowed), stride: this.#stride }];
     return new Picture(shape, addresses, this.#handle.retain());
+  }
+
+  /** Waits for room, and makes the next frame of a picture that is as the card wants it. */
+  lend(picture: Picture, signal: AbortSignal): Promise<void> {
+    return this.#reserve(
+      () =>
+        this.#output.loan(
+          picture,
+          (pixels, tag) => shim().cardPlayerFrame(this.#handle.pointer, pixels, tag),
+        ),
+      signal,
+    );
+  }
+
+  async #reserve(frame: () => Deno.PointerValue, signal: AbortSignal): Promise<void> {
+    this.#borrowed = frame() ?? await until(frame, signal);
+    this.#output.reclaim();
   }
 
   /** Queues the frame that was borrowed. */

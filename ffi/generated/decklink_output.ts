@@ -134,7 +134,11 @@ export interface DecklinkOutputCalls {
   cardOutputRead(output: Deno.PointerValue, state: ArrayBufferView | null): void;
   cardPlayerOpen(output: Deno.PointerValue, setup: ArrayBufferView | null): Deno.PointerValue;
   cardPlayerFree(player: Deno.PointerValue): void;
-  cardPlayerFrame(player: Deno.PointerValue): Deno.PointerValue;
+  cardPlayerFrame(
+    player: Deno.PointerValue,
+    buffer: Deno.PointerValue,
+    tag: bigint,
+  ): Deno.PointerValue;
   cardPlayerSubmit(
     player: Deno.PointerValue,
     sound: ArrayBufferView | null,
@@ -237,7 +241,7 @@ export const symbols: Symbols<DecklinkOutputCalls> = {
   cardPlayerFree: { name: "ac_card_player_free", parameters: ["pointer"], result: "void" },
   cardPlayerFrame: {
     name: "ac_card_player_frame",
-    parameters: ["pointer"],
+    parameters: ["pointer", "pointer", "i64"],
     result: "pointer",
     fallible: true,
   },

@@ -41,14 +41,17 @@ struct ac_card_player final : private PlaybackListener {
     output_->Listen(nullptr);
   }
 
-  ac_card_frame* Borrow() {
+  ac_card_frame* Borrow(void* buffer, int64_t tag) {
+    std::vector<std::unique_ptr<ac_card_frame>> spent;  // released once the lock is
     {
       const std::lock_guard lock(mutex_);
       ThrowIfFailed();
+      Unuse(std::exchange(filling_, nullptr));
+      spent.swap(spent_);
       if (state_.buffered >= setup_.capacity) return nullptr;
     }
-    if (!filling_) filling_ = TakeItem();
-    return filling_->frame.get();
+    filling_ = TakeItem(buffer, tag);
+    return filling_->frame;
   }
 
   void Submit(const float* sound, int32_t samples, int32_t channels, int64_t tag) {
@@ -100,7 +103,8 @@ struct ac_card_player final : private PlaybackListener {
 
  private:
   struct Item {
-    std::unique_ptr<ac_card_frame> frame;
+    std::unique_ptr<ac_card_frame> own, lent;
+    ac_card_frame* frame = nullptr;  // whichever is in use
     std::vector<int32_t> sound;
     int64_t tag = 0;
     int uses = 0;
@@ -113,24 +117,24 @@ struct ac_card_player final : private PlaybackListener {
   };
 
   // The item that was freed last is the likeliest to be in a cache.
-  Item* TakeItem() {
+  Item* TakeItem(void* buffer = nullptr, int64_t tag = 0) {
     std::unique_lock lock(mutex_);
-    if (free_.empty()) {
-      lock.unlock();
-      auto frame = output_->MakeFrame(setup_.format);
-      lock.lock();
-      items_.emplace_back().frame = std::move(frame);
-      free_.push_back(&items_.back());
-    }
+    if (free_.empty()) free_.push_back(&items_.emplace_back());
     Item* item = free_.back();
     free_.pop_back();
+    lock.unlock();
+    auto& frame = buffer ? item->lent : item->own;
+    if (!frame) frame = output_->MakeFrame(setup_.format, buffer, tag);
+    item->frame = frame.get();
     item->uses = 1;
     item->copy = false;
     return item;
   }
 
   void Unuse(Item* item) {
-    if (item && --item->uses == 0) free_.push_back(item);
+    if (!item || --item->uses > 0) return;
+    if (item->lent) spent_.push_back(std::move(item->lent));
+    free_.push_back(item);
   }
 
   // Gives the card what it can take, and says how long it is until a hold may be due.
@@ -266,6 +270,7 @@ struct ac_card_player final : private PlaybackListener {
   std::mutex mutex_;  // for the rest
   std::deque<Item> items_;
   std::vector<Item*> free_;
+  std::vector<std::unique_ptr<ac_card_frame>> spent_;
   std::deque<Item*> queue_;
   std::deque<Slot> sent_;
   int64_t finished_ = 0;
@@ -291,8 +296,9 @@ ac_card_player* ac_card_player_open(ac_card_output* output, const ac_card_player
 
 void ac_card_player_free(ac_card_player* player) { delete player; }
 
-ac_card_frame* ac_card_player_frame(ac_card_player* player, ac_status* status) {
-  return Call(status, [&] { return player->Borrow(); });
+ac_card_frame* ac_card_player_frame(ac_card_player* player, void* buffer, int64_t tag,
+                                    ac_status* status) {
+  return Call(status, [&] { return player->Borrow(buffer, tag); });
 }
 
 void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,

@@ -102,8 +102,10 @@ typedef struct {
 AC_API ac_card_player* ac_card_player_open(ac_card_output* output,
                                            const ac_card_player_setup* setup, ac_status* status);
 AC_API void ac_card_player_free(ac_card_player* player);
-// A frame to fill, borrowed until it is submitted, or null while enough are waiting.
-AC_API ac_card_frame* ac_card_player_frame(ac_card_player* player, ac_status* status);
+// A frame to fill, borrowed until it is submitted, or null while enough are waiting. With
+// `buffer` it lies in the caller's memory, as with ac_card_output_frame.
+AC_API ac_card_frame* ac_card_player_frame(ac_card_player* player, void* buffer, int64_t tag,
+                                           ac_status* status);
 // Queues that frame with its interleaved sound, of which extra channels are left out.
 AC_API void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,
                                   int32_t channels, int64_t tag, ac_status* status);

@@ -112,7 +112,7 @@ Held<ac_card_player> Submit(ac_card_output* output, int count) {
                                     AC(card_player_free));
   AC(card_player_do)(player.get(), AC_CARD_PLAY, Checked());
   for (int number = 0; number < count; ++number) {
-    Fill(Await([&] { return AC(card_player_frame)(player.get(), Checked()); }), number);
+    Fill(Await([&] { return AC(card_player_frame)(player.get(), nullptr, 0, Checked()); }), number);
     const auto sound = SoundOf<float>(number, 1.f / 32768);
     AC(card_player_submit)
     (player.get(), sound.data(), int(sound.size() / kChannels), kChannels, number, Checked());
