@@ -10,7 +10,8 @@ namespace airchain {
 namespace {
 
 constexpr double kRadius = 2;
-constexpr size_t kMostRemembered = 256;
+// By size, since a picture of many small layers has many small filters.
+constexpr size_t kMostRememberedBytes = size_t{4} << 20;
 
 double CatmullRom(double distance) {
   const double x = std::abs(distance);
@@ -127,8 +128,11 @@ std::shared_ptr<const Filter> FilterFor(const Sampling& s) {
   static auto& recent = *new std::map<std::decay_t<decltype(key)>, std::shared_ptr<const Filter>>;
   const std::lock_guard lock(mutex);
   if (const auto found = recent.find(key); found != recent.end()) return found->second;
-  if (recent.size() == kMostRemembered) recent.clear();
-  return recent.emplace(key, std::make_shared<const Filter>(Build(s))).first->second;
+  static size_t bytes = 0;
+  if (bytes > kMostRememberedBytes) recent.clear(), bytes = 0;
+  const auto filter = std::make_shared<const Filter>(Build(s));
+  bytes += 2 * sizeof(Filter) + size_t(s.count) * (filter->copies ? 0 : 4 + 2 * filter->taps);
+  return recent[key] = filter;
 }
 
 }  // namespace airchain
