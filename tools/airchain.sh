@@ -16,7 +16,7 @@ done
 [ -f "$root/dist/cli.js" ] || fail 'npm did not run "prepare". Install a tarball from "npm pack"'
 
 shim_loads() {
-  found=$(ldd "$root"/build/lib/*.so "$root"/build/lib/*/*.so 2>&1) || return 1
+  found=$(ldd "$root"/build/lib/*.so 2>&1) || return 1
   case $found in *"not found"*) return 1 ;; esac
 }
 

@@ -38,7 +38,7 @@ const REFERENCES = [
 ].map((pattern) => new RegExp(String.raw`(?<worker>new\s+Worker\(\s*)?${pattern}`, "g"));
 
 /** Whether a module is one that may look for Airchain's own files, which a tool keeps apart. */
-export function isAirchains(module: string): boolean {
+function isAirchains(module: string): boolean {
   return ["ffi", "dist"].some((folder) => isWithin(rootPath(folder), module));
 }
 

@@ -51,8 +51,10 @@ export async function makeSingleFile(
   }
   const isLinux = Deno.build.os === "linux";
   const needs = isLinux ? await systemNeeds() : "For a real card, it needs Desktop Video.";
-  // Deno embeds all of node_modules, where npm has put Deno itself.
-  const runtimes = isInstalled() ? ["../deno", "../@deno"].map(rootPath).filter(existsSync) : [];
+  // Deno embeds all of node_modules, where npm has put Deno itself and a link to it.
+  const runtimes = isInstalled()
+    ? ["../deno", "../@deno", "../.bin"].map(rootPath).filter(existsSync)
+    : [];
   await denoOn(
     script,
     "compile",

@@ -21,11 +21,16 @@ export function shimFiles(): string[] {
 /** Every system library that loading these files brings in. */
 export async function librariesOf(...files: string[]): Promise<Libraries> {
   const libraries: Libraries = new Map();
-  const listing = await outputOf("ldd", ...files);
-  for (const [, name, path] of listing.matchAll(/^\t(?:(\S+) => )?(\/.*(?= \(0x)|not found)/gm)) {
-    if (path === "not found") {
-      throw new AirchainError("library", `this machine lacks ${name}. See "airchain doctor".`);
-    }
+  const { success, stdout, complaint } = await attempt("ldd", files);
+  const fault = success ? /\S+ => not found/.exec(stdout)?.[0] : `ldd: ${complaint}`;
+  if (fault) {
+    const remedy = '"airchain doctor" tells more.';
+    throw new AirchainError(
+      "library",
+      `the shim doesn't load on this machine (${fault}). ${remedy}`,
+    );
+  }
+  for (const [, name, path] of stdout.matchAll(/^\t(?:(\S+) => )?(\/.*) \(0x/gm)) {
     const key = basename(name ?? path);
     if (!key.startsWith("libairchain_")) libraries.set(key, realpathSync(path));
   }

@@ -1,6 +1,6 @@
 // Installing the package in an empty folder, as the manual says to.
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { cpSync, existsSync, readFileSync, renameSync } from "node:fs";
+import { cpSync, existsSync, globSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { ownRack, ROOT, run, scratch, start, words } from "../support/programs.ts";
 import {
   checkRecording,
@@ -93,10 +93,20 @@ Deno.test("a tarball", async (test) => {
       start(folder("project/node_modules/.bin/airchain"), args, { cwd: project, env }).result;
     write(installed, { "build/lib/libairchain_codec.so": "built for another machine" });
     match((await airchain(["probe", "news.mp4"])).stderr, /can't load .*"airchain setup"/);
+    match(
+      (await airchain(["compile", "news.ts", "-o", "t", "--portable"])).stderr,
+      /shim doesn't load/,
+    );
+    // All the source is there, but one small family is enough to build. The git URL builds them all.
+    await run("diff", ["-r", `${ROOT}native`, installed("native")]);
+    for (const list of globSync(installed("native/*/CMakeLists.txt"))) {
+      if (!list.includes("/loudness/")) await Deno.remove(list);
+    }
     const both = await Promise.all([airchain(["setup"]), airchain(["setup"])]);
     deepEqual(both.map(({ code }) => code), [0, 0], both[0].stderr + both[1].stderr);
     equal(both.filter(({ stderr }) => stderr.includes("building")).length, 1);
-    equal((await airchain(["doctor"], ownRack())).code, 0);
+    deepEqual(readdirSync(installed("build/lib")), ["libairchain_loudness.so"]);
+    match((await airchain(["doctor"], ownRack())).stdout, /ok +Loudness/);
   });
 });
 
