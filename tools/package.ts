@@ -10,7 +10,9 @@ import { rootPath } from "../ffi/location.ts";
 const { exports } = JSON.parse(await Deno.readTextFile(rootPath("package.json"))) as {
   exports: Record<string, { types: string; default: string }>;
 };
-const dist = rootPath(Deno.args[0] ?? "dist");
+const [folder = "dist"] = Deno.args;
+if (!["dist", ".bundle"].includes(folder)) throw new Error(`"${folder}" is no folder for bundles.`);
+const dist = rootPath(folder);
 const entries = await Deno.makeTempDir({ prefix: "airchain-package-" });
 try {
   // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.

@@ -53,7 +53,7 @@ export async function makeSingleFile(
   const needs = isLinux ? await systemNeeds() : "For a real card, it needs Desktop Video.";
   // Deno embeds all of node_modules, where npm has put Deno itself and a link to it.
   const runtimes = isInstalled()
-    ? ["../deno", "../@deno", "../.bin"].map(rootPath).filter(existsSync)
+    ? ["deno", "@deno", ".bin"].map((name) => resolve(rootPath(".."), name)).filter(existsSync)
     : [];
   await denoOn(
     script,

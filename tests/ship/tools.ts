@@ -10,7 +10,7 @@ import { checkRecording, compile, isolated, makeClip, RECORDED_EXAMPLE, write } 
 const PROJECT = {
   "source/news.ts": RECORDED_EXAMPLE,
   "source/parts/look.ts": `import { Canvas, loadImage } from "airchain";
-    import legacy from "./legacy.cjs";
+    const legacy = Deno.args.length > 9 && require("node:path");
     export const text = ["import.meta.url", legacy, \`
 
 // not a module
@@ -28,7 +28,6 @@ import.meta.url \${import.meta.url.split("/").at(-1)}\`];
       const digest = await crypto.subtle.digest("SHA-1", ctx.getImageData(0, 0, 400, 200).data);
       return new Uint8Array(digest).join();
     }`,
-  "source/parts/legacy.cjs": 'module.exports = require("node:path").sep;',
   "source/parts/worker.ts": `import { probe } from "airchain";
     postMessage((await probe(new URL("sting.mp4", import.meta.url))).streams.length);`,
   "source/main.ts": `import { launch } from "airchain";
