@@ -16,6 +16,7 @@ import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { encode, type EncoderSettings } from "./encoding.ts";
 import { codedCaps, tagsToFFmpeg } from "./media-types.ts";
+import { lacksShowingTimes, withShowingTimes } from "./showing-times.ts";
 
 /** What a container can hold without an encoder before it. */
 export interface Uncompressed {
@@ -71,12 +72,22 @@ function uncompressed(caps: Caps): EncoderSettings {
   return { encoder: codec, codec, sampleFormat };
 }
 
+async function* packetsFrom(
+  first: Packet,
+  rest: AsyncIterable<MediaBuffer>,
+): AsyncIterable<Packet> {
+  yield first.move();
+  for await (using buffer of rest) if (buffer instanceof Packet) yield buffer.move();
+}
+
 /** A pad's packets. Raw buffers are packed as they are, and gaps are passed over. */
 async function* packetsAt(pad: InputPad): AsyncIterable<Packet> {
   const buffers = pad[Symbol.asyncIterator]();
   const rest = { [Symbol.asyncIterator]: () => buffers };
   for await (using first of rest) {
-    if (first instanceof Packet) yield first.move();
+    if (first instanceof Packet && lacksShowingTimes(first)) {
+      yield* withShowingTimes(packetsFrom(first, rest), first);
+    } else if (first instanceof Packet) yield first.move();
     if (!first.caps.name.endsWith("/x-raw")) continue;
     const raw = async function* (): AsyncIterable<MediaBuffer> {
       yield first;

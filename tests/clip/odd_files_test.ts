@@ -1,10 +1,10 @@
 // Real files that are out of the ordinary, made by ffmpeg.
 import { deepEqual, equal, match, rejects } from "node:assert/strict";
-import { clip, fileOutput, pipeline, probe, SECOND } from "airchain";
+import { clip, fileOutput, launch, pipeline, probe, SECOND } from "airchain";
 import { appSink, identity, memoryStream, webStream } from "airchain/elements";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, messages, near, test } from "../support/pipelines.ts";
-import { ffmpeg, scratch, words } from "../support/programs.ts";
+import { ffmpeg, run, scratch, words } from "../support/programs.ts";
 
 const files = scratch();
 addEventListener("unload", () => files[Symbol.dispose]());
@@ -31,6 +31,22 @@ for (
     const player = pipeline(clip(path), identity({ eosAfter: 53 }));
     await player.seek(0, { loop: true });
     deepEqual(await collect(player, numberOf), count(53, (i) => i % 50));
+  });
+
+  test(`${name} is copied into Matroska with each picture's own time`, async () => {
+    const copy = files(`${name}.mkv`);
+    await launch(
+      `filesrc location=${await make(
+        name,
+        options,
+      )} ! avdemux name=d d.video_0 ! matroskamux ! filesink location=${copy}`,
+    ).run();
+    const { stdout } = await run(
+      "ffprobe",
+      words`-v error -of json -show_entries frame=pts ${copy}`,
+    );
+    const times = JSON.parse(stdout).frames.map(({ pts }) => pts);
+    deepEqual(times.map((time) => time - times[0]), count(50, (i) => 40 * i));
   });
 }
 
