@@ -1,10 +1,14 @@
 /** Reads the files that graphics are made from. */
-import { AirchainError, fileError } from "../core/errors.ts";
+import { AirchainError } from "../core/errors.ts";
+import { readWhole } from "../core/read-whole.ts";
 import { NativeError } from "../ffi/library.ts";
 import { check } from "./complain.ts";
 
 /** A file's path, its `file:` URL, or its bytes. */
 export type FileSource = string | URL | Uint8Array | ArrayBuffer;
+
+/** An uncompressed 8K picture is half of this. */
+const MOST_MEGABYTES = 256;
 
 /** Reads a file and decodes it. A failure names the file, and ends with `remedy`. */
 export async function loadFile<T>(
@@ -26,9 +30,7 @@ export async function loadFile<T>(
     ? new URL(source)
     : source;
   const bytes = typeof path === "string" || path instanceof URL
-    ? await Deno.readFile(path).catch((cause) => {
-      throw fileError("read", path, cause);
-    })
+    ? await readWhole(path, MOST_MEGABYTES, `${what}s`)
     : new Uint8Array(path);
   try {
     return await decode(bytes);

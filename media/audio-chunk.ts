@@ -10,10 +10,13 @@ export const EMBEDDED_RATE: Fraction = new Fraction(48_000);
 /** The most channels that a stream can have. */
 export const MAX_CHANNELS = 64;
 
+/** The samples a second that a stream can have. */
+export const SAMPLE_RATES = { min: 1000, max: 768_000 } as const;
+
 /** Every raw audio format. */
 export const RAW_AUDIO: Caps = Caps.of("audio/x-raw", {
   format: SAMPLE_FORMATS,
-  rate: { min: 1000, max: 768_000 },
+  rate: SAMPLE_RATES,
   channels: { min: 1, max: MAX_CHANNELS },
   layout: "interleaved",
 });

@@ -11,6 +11,7 @@ import { Gap } from "../../media/gap.ts";
 import type { Packet } from "../../media/packet.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { seconds } from "./file-faults.ts";
+import { checkLimits } from "./limits.ts";
 import { PictureTimer } from "./picture-timer.ts";
 import { SoundTimer } from "./sound-timer.ts";
 
@@ -63,6 +64,7 @@ export class Decoding implements Disposable {
   async *decode(packet?: Packet | Gap): AsyncIterable<Decoded> {
     const timer = this.#timer;
     const { format } = this.#stream;
+    if (!this.#decoder && packet) checkLimits(format);
     if (timer instanceof PictureTimer && packet) {
       // Theora says with an empty packet that the picture stays.
       if (packet.size === 0) return yield* timer.hold(packet);
@@ -113,6 +115,12 @@ export class Decoding implements Disposable {
       this.#warn(`is damaged at ${seconds(this.#reached)}. What can be decoded plays on`);
     }
     for (const frame of decoder.frames()) {
+      try {
+        checkLimits(frame.format);
+      } catch (error) {
+        frame.picture?.[Symbol.dispose]();
+        throw error;
+      }
       if (timer instanceof PictureTimer) this.#noteSize(frame);
       yield* timer instanceof PictureTimer ? timer.frames(frame) : timer.chunks(frame);
     }

@@ -8,18 +8,19 @@ import { Demuxer } from "../../ffi/codec/demuxer.ts";
 import { NativeError } from "../../ffi/library.ts";
 import { UNTYPED } from "../../media/byte-chunk.ts";
 import { BaseStream } from "../io/streams/base.ts";
-import { fileStream } from "../io/streams/file.ts";
+import { fileStream, isFileStream } from "../io/streams/file.ts";
 import { httpStream } from "../io/streams/http.ts";
 import { type Container, demuxing, STREAM_PADS } from "./demuxing.ts";
 import { endsAbruptly } from "./file-ends.ts";
 import { bytesAt, findType, notMedia } from "./find-type.ts";
+import { PICTURE_LIMIT, TextAllowance } from "./limits.ts";
 import { CONTAINERS, OTHER_CONTAINER } from "./media-types.ts";
 
-/** Opens a part of an HLS playlist. One from the network may never name a file. */
+/** Opens a part of an HLS playlist. Only one that is a file itself may name a file. */
 function openPart(playlist: ByteStream, url: string, signal: AbortSignal): Promise<ByteStream> {
   const scheme = schemeOf(url);
   if (scheme === "http" || scheme === "https") return httpStream(url, { signal });
-  if (scheme === "file" && schemeOf(playlist.name) === "file") return fileStream(url);
+  if (scheme === "file" && isFileStream(playlist)) return fileStream(url);
   return Promise.reject(notMedia(playlist, `it refers to "${url}", which a playlist may not.`));
 }
 
@@ -38,34 +39,48 @@ export async function containerIn(
       }, and not ${expected.name}. decodebin reads any type.`,
     );
   }
-  const openNested = format === "hls" ? openPart.bind(null, bytes) : undefined;
-  const foreign = !(bytes instanceof BaseStream);
   return {
     seekable: bytes.seekable,
     endsAbruptly: (signal) => endsAbruptly(bytes, format, signal),
-    async open(signal) {
-      try {
-        const demuxer = await Demuxer.open({ bytes, foreign, format, openNested }, signal);
-        if (
-          demuxer.streams.some(({ format }) =>
-            format.width || format.channels || format.media === "subtitle"
-          )
-        ) return demuxer;
-        await demuxer[Symbol.asyncDispose]();
-        throw notMedia(
-          bytes,
-          "it has no picture or sound that FFmpeg can read. Give a clip, such as an MP4.",
-        );
-      } catch (cause) {
-        if (!(cause instanceof NativeError)) throw cause;
-        throw notMedia(
-          bytes,
-          `it is damaged, or not media (${cause.message}). Check that it was copied whole.`,
-          cause,
-        );
-      }
-    },
+    open: (signal) => openDemuxer(bytes, format, signal),
   };
+}
+
+async function openDemuxer(
+  bytes: ByteStream,
+  format: string,
+  signal: AbortSignal,
+): Promise<Demuxer> {
+  const refusal = new AbortController();
+  // A live playlist is read again and again, so only what opens it is counted together.
+  let opening: TextAllowance | undefined = new TextAllowance((error) => refusal.abort(error));
+  const openNested = async (url: string, signal: AbortSignal): Promise<ByteStream> =>
+    (opening ?? new TextAllowance()).watch(await openPart(bytes, url, signal));
+  const input = {
+    bytes: opening.watch(bytes, format),
+    foreign: !(bytes instanceof BaseStream),
+    format,
+    openNested: format === "hls" ? openNested : undefined,
+  };
+  const demuxer = await Demuxer.open(input, AbortSignal.any([signal, refusal.signal])).catch(
+    (cause) => {
+      if (!(cause instanceof NativeError)) throw cause;
+      const reason =
+        `it is damaged, or not media (${cause.message}). Check that it was copied whole.`;
+      throw notMedia(bytes, reason, cause);
+    },
+  );
+  opening = undefined;
+  const formats = demuxer.streams.map(({ format }) => format);
+  if (formats.some(({ width, channels, media }) => width || channels || media === "subtitle")) {
+    return demuxer;
+  }
+  await demuxer[Symbol.asyncDispose]();
+  // FFmpeg gives no size to a picture that is too large.
+  const advice = formats.some(({ media }) => media === "video")
+    ? `Check that it is whole, and has ${PICTURE_LIMIT}`
+    : "Give a clip, such as an MP4";
+  throw notMedia(bytes, `it has no picture or sound that FFmpeg can read. ${advice}.`);
 }
 
 function defineDemuxer(name: string, description: string, caps: Caps, rank: number): void {

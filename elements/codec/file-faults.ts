@@ -1,5 +1,6 @@
 /** Tells the bus what is wrong with a container. */
 import type { Element } from "../../core/element.ts";
+import { AirchainError } from "../../core/errors.ts";
 import { later, SECOND, type Time, toSeconds } from "../../core/time.ts";
 import { distance } from "./jumps.ts";
 import type { PacketReader, ReadPacket } from "./packet-reader.ts";
@@ -49,9 +50,13 @@ export class FileFaults {
 
   /** Once all is read, tells if the file ended before it should. */
   async checkEnd(
-    { demuxer: { format }, length = 0n, reached }: PacketReader,
+    { demuxer: { format }, length = 0n, reached, isEmpty }: PacketReader,
     isAbrupt: () => Promise<boolean>,
   ): Promise<void> {
+    if (isEmpty) {
+      const reason = "it is cut short, refers to other files, or has an index of over 512 MB";
+      throw new AirchainError("media", `the file has a header, but nothing to play: ${reason}.`);
+    }
     if (this.#ended || reached <= 0n) return;
     this.#ended = true;
     const where = STATES_LENGTH.test(format) && reached + SECOND / 2n < length

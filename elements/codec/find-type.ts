@@ -25,7 +25,8 @@ const FIRST_LOOK = 4096;
 const LONGEST_LOOK = 2 ** 20;
 
 // FFmpeg would draw any text file as a terminal does, or follow a script to other files by itself.
-const NOT_MEDIA = /^(tty|bin|xbin|adf|idf|concat|dash|imf|sdp|vobsub|ffmetadata)$/;
+const NOT_MEDIA =
+  /^(tty|bin|xbin|adf|idf|ffmetadata|concat|dash|imf|sdp|vobsub|avisynth|vapoursynth)$/;
 
 export interface Found {
   readonly caps: Caps;
@@ -59,6 +60,12 @@ function formatOf(start: Uint8Array, name: string, goesOn: boolean): string | un
     probeFormat(start, name, goesOn);
 }
 
+/** RFC 8216, 4.1. FFmpeg would take one in UTF-16 for MP3. */
+function isMarkedPlaylist(start: Uint8Array): boolean {
+  const text = String.fromCharCode(...start.subarray(0, 512)).replaceAll("\0", "");
+  return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)#EXTM3U[^]*#EXT-X-/.test(text);
+}
+
 export async function findType(stream: ByteStream, signal?: AbortSignal): Promise<Found> {
   if (stream.seekable) stream.seek(0);
   let start: Uint8Array = new Uint8Array();
@@ -69,6 +76,9 @@ export async function findType(stream: ByteStream, signal?: AbortSignal): Promis
     longer.set(more, start.length);
     start = longer.subarray(0, start.length + more.length);
     if (start.length === 0) throw notMedia(stream, "it is empty. Check that it was copied whole.");
+    if (isMarkedPlaylist(start)) {
+      throw notMedia(stream, "HLS forbids a byte-order mark. Save the playlist as plain UTF-8.");
+    }
 
     const own = finders.values().map((finder) => finder(start)).find(Boolean);
     const goesOn = start.length === size && size < LONGEST_LOOK;

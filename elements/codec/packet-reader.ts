@@ -49,6 +49,8 @@ export class PacketReader implements AsyncDisposable {
   #closed = false;
   /** How far the packets have reached, counting what jumps have left out. */
   reached = 0n;
+  /** Whether no packet has been read. */
+  isEmpty = true;
 
   constructor(demuxer: Demuxer, options: ReaderOptions) {
     this.demuxer = demuxer;
@@ -79,6 +81,7 @@ export class PacketReader implements AsyncDisposable {
           this.#ahead.shift();
         }
         const times = this.#timer.time(packet, stream, this.#ahead);
+        this.isEmpty = false;
         this.reached = later(this.reached, times.end + this.#timer.skipped);
         return { ...times, data: packet.data, stream, isKey: packet.key, damaged: packet.damaged };
       }

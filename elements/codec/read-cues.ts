@@ -4,14 +4,14 @@ import { isWebVtt } from "../../broadcast/captions/webvtt.ts";
 import { linesOf } from "../../broadcast/text.ts";
 import { pipeline } from "../../core/chain.ts";
 import { AirchainError } from "../../core/errors.ts";
+import { tooLarge } from "../../core/read-whole.ts";
 import type { Time } from "../../core/time.ts";
 import { type Cue, RAW_TEXT } from "../../media/cue.ts";
 import { piecesOf } from "../io/streams/base.ts";
 import { fileStream } from "../io/streams/file.ts";
 import { httpStream, shownUrl } from "../io/streams/http.ts";
 import { uriDecodeBin } from "./decodebin.ts";
-
-const MOST_MEGABYTES = 16;
+import { MOST_TEXT_MEGABYTES } from "./limits.ts";
 
 function startsAsSubRip(bytes: Uint8Array): boolean {
   const lines = linesOf(bytes.subarray(0, 1024)).filter((line) => line.trim()).slice(0, 2);
@@ -31,11 +31,8 @@ async function readSubRip(
   const pieces: Uint8Array[] = [];
   for await (const piece of piecesOf(stream, 65536, signal)) {
     if (pieces.push(piece) === 1 && !named && !startsAsSubRip(piece)) return undefined;
-    if (stream.position <= MOST_MEGABYTES * 2 ** 20) continue;
-    throw new AirchainError(
-      "media",
-      `${name} is over ${MOST_MEGABYTES} MB, too large for subtitles. Check that it is the file.`,
-    );
+    if (stream.position <= MOST_TEXT_MEGABYTES * 2 ** 20) continue;
+    throw tooLarge(name, MOST_TEXT_MEGABYTES, "subtitles");
   }
   return parseSrt(linesOf(Buffer.concat(pieces)), name);
 }

@@ -10,13 +10,13 @@ import { atRate } from "../../broadcast/timecode-words.ts";
 import { Timecode } from "../../broadcast/timecode.ts";
 import { defineElement } from "../../core/define.ts";
 import type { Element } from "../../core/element.ts";
-import { AirchainError, fileError } from "../../core/errors.ts";
 import { indexOfTime, timeOfIndex } from "../../core/fraction.ts";
+import { readWhole } from "../../core/read-whole.ts";
 import { MILLISECOND, type Time } from "../../core/time.ts";
 import { RAW_VIDEO } from "../../media/video-format.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 
-const MOST_BYTES = 16 * 2 ** 20;
+const MOST_MEGABYTES = 16;
 
 /** Labels as seconds of the day, whichever way they count. */
 const secondsOf = ({ hours, minutes, seconds }: Timecode): number =>
@@ -46,15 +46,7 @@ function originOf([line]: readonly SccLine[], frame: VideoFrame, given: string |
 }
 
 async function readLines(path: string): Promise<string[]> {
-  try {
-    if ((await Deno.stat(path)).size <= MOST_BYTES) return linesOf(await Deno.readFile(path));
-  } catch (cause) {
-    throw fileError("read", path, cause);
-  }
-  throw new AirchainError(
-    "media",
-    `"${path}" is over 16 MB, too large for captions. Give an .scc or .srt file.`,
-  );
+  return linesOf(await readWhole(path, MOST_MEGABYTES, "captions"));
 }
 
 const makeCaptionInput = defineElement({

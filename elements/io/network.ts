@@ -61,13 +61,7 @@ async function permitted(
       `"${shownUrl(given)}" is not an address. Write it as ${schemes[0]}://host:port.`,
     );
   }
-  const address = `${url.hostname}:${port}`;
-  if ((await Deno.permissions.request({ name: "net", host: address })).state !== "granted") {
-    throw new AirchainError(
-      "usage",
-      `${scheme} needs access to ${address}. Run Deno with --allow-net=${address}.`,
-    );
-  }
+  await requireAccess(scheme, `${url.hostname}:${port}`);
   if (!hasProtocol(scheme, role)) {
     throw new AirchainError("library", `this build of FFmpeg has no ${scheme}.`);
   }
@@ -79,7 +73,35 @@ async function permitted(
     !url.searchParams.has("localaddr");
   if (local) usual?.push(`localaddr=${url.hostname.replace(/[[\]]/g, "")}`);
   url.search = [url.search.slice(1), ...usual ?? []].filter(Boolean).join("&");
+  if (scheme === "udp") {
+    for (const address of otherUdpAddresses(url, role)) await requireAccess(scheme, address);
+  }
   return url;
+}
+
+async function requireAccess(scheme: string, address: string): Promise<void> {
+  const asked = await Deno.permissions.request({ name: "net", host: address }).catch(() =>
+    undefined
+  );
+  if (asked?.state === "granted") return;
+  throw new AirchainError(
+    "usage",
+    `${scheme} needs access to ${address}. Run Deno with --allow-net=${address}.`,
+  );
+}
+
+/** What a URL's settings make FFmpeg listen on or look up. It reads them as they are, past a "#" too. */
+function otherUdpAddresses({ href, hostname, port }: URL, role: Role): string[] {
+  const setting = (name: string): string | undefined =>
+    new RegExp(`[?&]${name}=([^&]*)`).exec(href)?.[1];
+  const named = ["sources", "block", "localaddr"].flatMap((name) => setting(name)?.split(",") ?? [])
+    .filter((host) => host && !/^[\d.]+$|:/.test(host) && host !== hostname);
+  if (role === "output" || MULTICAST.test(hostname)) return named;
+  const local = setting("localaddr") || "0.0.0.0";
+  return [
+    ...named,
+    `${local.includes(":") ? `[${local}]` : local}:${setting("localport") ?? port}`,
+  ];
 }
 
 /** An RTMP path is a stream key, which is a secret. */

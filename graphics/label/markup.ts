@@ -22,6 +22,8 @@ export interface Stretch {
 /** The stretches between two line breaks. There is always at least one. */
 export type Paragraph = readonly Stretch[];
 
+/** Every line is shaped and kept, whether it shows or not. */
+const LONGEST_TEXT = 100_000;
 const TOGGLES = { b: "bold", i: "italic", u: "underline", s: "strike" } as const;
 const LITERALS: Readonly<Record<string, string>> = { "\\\\": "\\", "\\p": "|", "\\&": "" };
 const BREAK = /\r\n|[\n\r\u2028\u2029]/;
@@ -69,6 +71,12 @@ function parseCodes(source: string, hovered: number | undefined): Stretch[] {
 
 /** Reads a label's text. A backslash that starts no code is text. */
 export function parseMarkup(source: string, codes: boolean, hovered?: number): Paragraph[] {
+  check(
+    source.length <= LONGEST_TEXT,
+    "a label's length",
+    source.length,
+    `at most ${LONGEST_TEXT} characters`,
+  );
   const paragraphs: Stretch[][] = [[]];
   for (const stretch of codes ? parseCodes(source, hovered) : [{ text: source, look: {} }]) {
     stretch.text.split(BREAK).forEach((text, index) => {

@@ -86,10 +86,15 @@ std::string_view View(const uint8_t* bytes, uint64_t size) {
 
 }  // namespace
 
+bool IsImageSize(int64_t width, int64_t height) {
+  return width > 0 && height > 0 && width <= 16384 && height <= 16384 &&
+         width * height <= 16384 * 8192;
+}
+
 void CheckImageSize(int64_t width, int64_t height) {
-  if (width > 0 && height > 0 && width <= 16384 && height <= 16384) return;
+  if (IsImageSize(width, height)) return;
   throw Error(AC_ERROR_DATA, "it is " + std::to_string(width) + "×" + std::to_string(height) +
-                                 ", and a side can be 1 to 16384");
+                                 ", and a side can be 1 to 16384, with 16384×8192 in all");
 }
 
 Paragraph CheckedParagraph(const uint16_t* units, const ac_span* spans, int span_count,

@@ -53,6 +53,7 @@ std::vector<uint8_t> EncodePng(const Pixels& pixels);
 
 // These are provided to the back end. Call the first before taking memory for an image.
 void CheckImageSize(int64_t width, int64_t height);
+bool IsImageSize(int64_t width, int64_t height);
 Paragraph CheckedParagraph(const uint16_t* units, const ac_span* spans, int span_count,
                            const ac_text_style& style);
 

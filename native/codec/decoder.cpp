@@ -22,7 +22,6 @@ namespace {
 
 // Each thread holds pictures of its own, and past this many a stream gains nothing.
 constexpr unsigned kMostThreads = 8;
-constexpr int64_t kMostPixels = int64_t{16384} * 8192;
 
 Frame AsInterleavedFloats(Frame frame, Resampler& interleaver) {
   if (frame->format == AV_SAMPLE_FMT_FLT) return frame;

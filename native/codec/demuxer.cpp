@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <vector>
 
 #include "codec/byte_bridge.h"
 #include "codec/describe.h"
@@ -25,6 +26,8 @@ struct ac_demuxer {
 
 namespace {
 
+constexpr char kHlsFormats[] = "hls,mpegts,mov,aac,mp3,ac3,eac3,webvtt";  // RFC 8216, 3
+
 ac_demux_event Step(ac_demux_step step) { return {step, 0, 0, 0, nullptr}; }
 
 // A playlist's segments are opened by the script too, so that Deno's permissions apply to them.
@@ -48,11 +51,22 @@ int CloseNested(AVFormatContext* context, AVIOContext* reader) {
   return 0;
 }
 
+// FFmpeg decodes a little of each stream here, so the limit on pictures applies already.
+void FindStreams(AVFormatContext& context) {
+  std::vector<AVDictionary*> options(context.nb_streams);
+  for (AVDictionary*& own : options) av_dict_set_int(&own, "max_pixels", kMostPixels, 0);
+  const int result = avformat_find_stream_info(&context, options.data());
+  for (AVDictionary*& own : options) av_dict_free(&own);
+  Check(result, "");
+}
+
 void Open(ac_demuxer& demuxer, const std::string& name, const std::string& format, bool seekable) {
   Options options;
   options.Set("protocol_whitelist", "none");
   options.Set("http_persistent", "0");  // these reach for FFmpeg's own HTTP client
   options.Set("http_multiple", "0");
+  // FFmpeg finds a segment's type by itself, and some types are scripts that name other files.
+  if (format == "hls") options.Set("format_whitelist", kHlsFormats);
   if (!seekable) options.Set("analyzeduration", "1000000");  // a live stream is probed in real time
   if (seekable && format == "mpegts") {
     // Its tables name streams that may start much later. The search ends once all have shown.
@@ -74,7 +88,7 @@ void Open(ac_demuxer& demuxer, const std::string& name, const std::string& forma
                             options.get()),
         "");
   demuxer.context.reset(context);
-  Check(avformat_find_stream_info(context, nullptr), "");
+  FindStreams(*context);
 }
 
 // Gives null at the end.

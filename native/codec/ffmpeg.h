@@ -18,6 +18,7 @@ extern "C" {
 namespace airchain {
 
 constexpr AVRational kFlicks{1, 705'600'000};
+constexpr int64_t kMostPixels = int64_t{16384} * 8192;
 
 template <typename T, void (*free)(T**)>
 struct Freeing {

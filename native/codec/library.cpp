@@ -21,6 +21,10 @@ void KeepComplaint(void*, int level, const char* format, va_list arguments) {
 
 [[maybe_unused]] const bool kLogTaken = (av_log_set_callback(KeepComplaint), true);
 
+// A few bytes of header can ask for a table of gigabytes. This holds the largest picture, padded.
+[[maybe_unused]] const bool kBlocksLimited =
+    (av_max_alloc(size_t{4} * kMostPixels + (8 << 20)), true);
+
 }  // namespace
 
 const char* ac_codec_version() { return av_version_info(); }

@@ -1,7 +1,8 @@
 // clips.slow.ts has every fault in every container.
-import { deepEqual, equal } from "node:assert/strict";
-import { clip, pipeline } from "airchain";
-import { capsFilter } from "airchain/elements";
+import { deepEqual, equal, rejects } from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { clip, pipeline, probe } from "airchain";
+import { capsFilter, memoryStream } from "airchain/elements";
 import { makeNumbered, numberOf } from "../support/numbered.ts";
 import { collect, count, messages, test } from "../support/pipelines.ts";
 import { words } from "../support/programs.ts";
@@ -23,5 +24,12 @@ test("a slide show's long steps are no jumps, with sound or without", async () =
       name,
     );
     equal(warnings.map(({ text }) => text).join(), "", name);
+  }
+});
+
+test("an HLS playlist with a byte-order mark is refused for that", async () => {
+  for (const encoding of ["utf8", "utf16le"]) {
+    const bytes = Buffer.from("\ufeff#EXTM3U\n#EXT-X-TARGETDURATION:1\n", encoding);
+    await rejects(probe(memoryStream(bytes)), /byte-order mark/);
   }
 });

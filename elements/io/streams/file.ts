@@ -69,6 +69,10 @@ class FileStream extends BaseStream {
   }
 }
 
+export function isFileStream(stream: ByteStream): boolean {
+  return stream instanceof FileStream;
+}
+
 /** The path that a `file:` URL names. Any other text is a path already. */
 export function pathOf(location: string | URL): string {
   try {

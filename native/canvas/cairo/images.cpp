@@ -51,7 +51,7 @@ Object<GdkPixbuf> Load(const char* format, std::string_view file) {
   } size;
   const auto prepared = +[](GdkPixbufLoader* loader, int width, int height, Size* size) {
     *size = {width, height};
-    if (width > 16384 || height > 16384) gdk_pixbuf_loader_set_size(loader, 0, 0);  // stops it
+    if (!IsImageSize(width, height)) gdk_pixbuf_loader_set_size(loader, 0, 0);  // stops it
   };
   g_signal_connect(loader.get(), "size-prepared", G_CALLBACK(prepared), &size);
   gdk_pixbuf_loader_write(loader.get(), reinterpret_cast<const guchar*>(file.data()), file.size(),
