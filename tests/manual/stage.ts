@@ -23,7 +23,6 @@ await ffmpeg`-f lavfi -i color=gold:s=120x60 -frames:v 1 ${props("logo.png")}`;
 for (const name of ["a.mp4", "ident.mp4"]) cpSync(props("news.mp4"), props(name));
 for (const name of ["b.mov", "film.mov", "insert.mov"]) cpSync(props("sting.mov"), props(name));
 Deno.writeTextFileSync(props("news.scc"), SCC);
-Deno.writeTextFileSync(props("today.csv"), "source,title\nnews.mp4,News\nfilm.mov,Film\n");
 for (const style of ["Regular", "Bold"]) {
   cpSync(`/usr/share/fonts/opentype/inter/Inter-${style}.otf`, props(`fonts/House-${style}.otf`));
 }
