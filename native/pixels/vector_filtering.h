@@ -124,8 +124,10 @@ void Resample(const Sample* from, const PairFilter& shared, int count, Sample* t
         };
         output(x, shuffled, own);
       } else {
+        // The words may be misaligned, which Highway's stand-in for GatherIndex doesn't allow.
         const auto gathered = [&](int pair) HWY_ATTR {
-          return GatherIndex(d32, reinterpret_cast<const int32_t*>(window + 2 * pair), offsets);
+          const auto* const words = reinterpret_cast<const int32_t*>(window + 2 * pair);
+          return GatherOffset(d32, words, ShiftLeft<2>(offsets));
         };
         output(x, gathered, own);
       }
