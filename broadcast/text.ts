@@ -51,5 +51,5 @@ export function linesOf(bytes: Uint8Array, { normalize = true } = {}): string[] 
   const text = wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
   // Joined files have byte-order marks in their middle, and no control code is meant as text.
   const clean = text.replace(/\ufeff|(?![\t\r\n])\p{Cc}/gu, "");
-  return (normalize ? clean.normalize() : clean).split(/\r*\n|\r/);
+  return (normalize ? clean.normalize() : clean).split(/(?<!\r)\r*\n|\r/);
 }

@@ -1,3 +1,6 @@
+/** Comparing two names takes the product of their lengths. */
+const LONGEST_NAME = 100;
+
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {
@@ -12,6 +15,7 @@ function editDistance(a: string, b: string): number {
 
 /** ` Did you mean "x"?` for the known name nearest to a mistyped one, or nothing if none is near. */
 export function suggest(typed: string, known: Iterable<string>): string {
+  if (typed.length > LONGEST_NAME) return "";
   let best = "";
   let limit = Math.max(2, Math.floor(typed.length / 3));
   for (const name of known) {

@@ -1,6 +1,7 @@
 /** When each byte of a caption file goes out. */
+import { AirchainError } from "../../core/errors.ts";
 import { Fraction, indexOfTime, timeOfIndex } from "../../core/fraction.ts";
-import { later, SECOND, type Time } from "../../core/time.ts";
+import { later, SECOND, type Time, toSeconds } from "../../core/time.ts";
 import {
   COLUMNS,
   ERASE_SHOWN,
@@ -21,6 +22,8 @@ export interface Burst {
 }
 
 const MOST_ROWS = 4;
+/** A cue is sent again whenever another comes or goes, and this is the most for the average one. */
+const MOST_REPEATS = 50;
 
 const byTime = (a: { time: Time }, b: { time: Time }): number => Number(a.time - b.time);
 
@@ -69,10 +72,21 @@ function pagesOf(cues: readonly Cue[], convert: (text: string) => string): Page[
   );
   let showing: Cue[] = [];
   let next = 0;
+  const lengthOf = (some: readonly Cue[]): number =>
+    some.reduce((n, { text }) => n + text.length, 0);
+  let room = MOST_REPEATS * lengthOf(cues);
   return edges.slice(1).flatMap((end, index) => {
     const start = edges[index];
     while (cues[next]?.start <= start) showing.push(cues[next++]);
     showing = showing.filter((cue) => cue.end > start);
+    if ((room -= lengthOf(showing)) < 0) {
+      throw new AirchainError(
+        "media",
+        `too many captions overlap: ${showing.length} show at ${
+          toSeconds(start)
+        } s. Correct their end times.`,
+      );
+    }
     const rows = showing.flatMap(({ text }) => wrap(convert(text)));
     const count = Math.ceil(rows.length / MOST_ROWS);
     const at = (page: number): Time => start + (end - start) * BigInt(page) / BigInt(count);

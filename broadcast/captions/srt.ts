@@ -12,7 +12,7 @@ export interface Cue {
 }
 
 const STAMP = String.raw`(?:(\d{1,3}):)?([0-5]?\d):([0-5]?\d)(?:[,.](\d{1,3}))?`;
-const ARROW = /-+ ?>|[–—]>|→/;
+const ARROW = /(?<!-)-+ ?>|[–—]>|→/;
 const TIMES = new RegExp(String.raw`^${STAMP}\s*(?:${ARROW.source})\s*${STAMP}(?:\s.*)?$`);
 
 function timeOf([hours = "0", minutes, seconds, fraction = ""]: string[]): Time {
@@ -38,7 +38,7 @@ function characterOf(entity: string, name?: string, number?: string): string {
 }
 
 function isTiming(line = ""): boolean {
-  return /^\d+:\d/.test(line) && (ARROW.test(line) || /^[\d:,.]{8,}\W+[\d:,.]{8,}$/.test(line));
+  return /^\d+:\d/.test(line) && (ARROW.test(line) || /^[\d:,.]{8,20}\W+[\d:,.]{8,20}$/.test(line));
 }
 
 /** Takes out the styling that players know, and leaves any other brackets as the text that they are. */

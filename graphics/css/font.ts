@@ -55,7 +55,7 @@ function parseSize(word: string): number {
 
 function parseFamilies(text: string): string[] | undefined {
   const families = [];
-  const pattern = /\s*(?:"([^"\0]+)"|'([^'\0]+)'|([^\s"',;\d\0][^"',;\0]*))\s*(,|$)/y;
+  const pattern = /\s*(?:"([^"\0]+)"\s*|'([^'\0]+)'\s*|([^\s"',;\d\0][^"',;\0]*))(,|$)/y;
   for (let match; (match = pattern.exec(text));) {
     families.push(match[1] ?? match[2] ?? match[3].trim().replace(/\s+/g, " "));
     if (match[4] === "") return families;

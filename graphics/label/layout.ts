@@ -41,15 +41,16 @@ export function layOut(paragraphs: readonly Paragraph[], settings: Settings): La
   const whole = paragraphs.map((paragraph) => Line.of(paragraph, settings));
   const { ascent, descent } = Line.of([{ text: "", look: {} }], settings).shaped.metrics;
   const pitch = (ascent + descent) * settings.lineSpacing;
-  const brokenAt = (size: number): ReturnType<Line["wrapped"]> =>
-    whole.flatMap((line) => line.wrapped(settings.wrap ? roomAcross / size : Infinity));
-  const fontSize = largestSize(settings.smallest, settings.font.size, (size) => {
-    const broken = brokenAt(size);
-    return broken.length * pitch * size <= roomDown &&
-      broken.every(({ line, splitsWord }) => !splitsWord && line.width * size <= roomAcross);
-  });
+  function* brokenAt(size: number): ReturnType<Line["wrapped"]> {
+    for (const line of whole) yield* line.wrapped(settings.wrap ? roomAcross / size : Infinity);
+  }
+  const fits = (size: number): boolean =>
+    brokenAt(size).every(({ line, splitsWord }, index) =>
+      (index + 1) * pitch * size <= roomDown && !splitsWord && line.width * size <= roomAcross
+    );
+  const fontSize = largestSize(settings.smallest, settings.font.size, fits);
 
-  const broken = brokenAt(fontSize);
+  const broken = [...brokenAt(fontSize)];
   const lineHeight = pitch * fontSize;
   const most = ellipsis === "none" ? Infinity : Math.max(1, Math.floor(roomDown / lineHeight));
   const kept = broken.slice(0, most).map(({ line, rest }, index) => {

@@ -8,6 +8,9 @@ import type { Settings } from "./options.ts";
 /** Scripts that put spaces between words, so that a break between two letters splits one. */
 const INSIDE_WORD = /^[\d\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Arabic}\p{sc=Hebrew}]{2}$/u;
 
+const LONG_TEXT = 500;
+const FIRST_PIECE = 32;
+
 let graphemes: Intl.Segmenter | undefined;
 
 /** A paragraph, or a part of one that keeps its direction. */
@@ -41,18 +44,14 @@ export class Line {
   }
 
   /** Breaks it to fit. Each part comes with all the text from its start on, for an ellipsis. */
-  wrapped(width: number): { line: Line; rest: () => Line; splitsWord: boolean }[] {
-    const starts = this.width <= width
-      ? [0]
-      : wrapText(this.text, this.#spans(), this.#style, width);
-    return starts.map((start, index) => {
-      const end = starts[index + 1];
-      return {
+  *wrapped(width: number): Generator<{ line: Line; rest: () => Line; splitsWord: boolean }> {
+    for (const [start, end] of this.width <= width ? [[0]] : this.#broken(width)) {
+      yield {
         line: end === undefined && start === 0 ? this : this.#with(this.#upTo(end, start)),
         rest: () => this.#with(this.#slice(start)),
         splitsWord: start > 0 && INSIDE_WORD.test(this.text.slice(start - 1, start + 1)),
       };
-    });
+    }
   }
 
   /** As much of it as fits with an ellipsis. */
@@ -81,6 +80,22 @@ export class Line {
     return preferred ?? ending(letters) ?? this.#with(this.#slice(0, 0));
   }
 
+  /** Pango shapes all that is left again after each break, so a long text is given in pieces. */
+  *#broken(width: number): Generator<[start: number, end?: number]> {
+    for (let start = 0, size = this.text.length > LONG_TEXT ? FIRST_PIECE : LONG_TEXT;;) {
+      const [from, isLast] = [start, start + size >= this.text.length];
+      const piece = this.#with(this.#slice(from, from + size));
+      const starts = wrapText(piece.text, piece.#spans(), this.#style, width);
+      // The last two breaks may be there only because the piece ends.
+      for (const next of starts.slice(1, isLast ? undefined : -2)) {
+        yield [start, from + next];
+        start = from + next;
+      }
+      if (isLast) return yield [start];
+      if (starts.length < 8) size *= 2;
+    }
+  }
+
   #with(stretches: Paragraph): Line {
     return new Line(stretches, this.#font, this.#style);
   }
@@ -101,12 +116,15 @@ export class Line {
   }
 
   #slice(start: number, end = this.text.length): Paragraph {
+    const parts = [];
     let at = 0;
-    const parts = this.stretches.map((stretch) => {
-      const text = stretch.text.slice(Math.max(0, start - at), Math.max(0, end - at));
-      at += stretch.text.length;
-      return { ...stretch, text };
-    }).filter(({ text }) => text);
+    for (const stretch of this.stretches) {
+      const from = at;
+      if (from >= end) break;
+      if ((at += stretch.text.length) <= start) continue;
+      const text = stretch.text.slice(Math.max(0, start - from), end - from);
+      if (text) parts.push({ ...stretch, text });
+    }
     return parts.length > 0 ? parts : [{ ...this.stretches[0], text: "" }];
   }
 }
