@@ -10,6 +10,16 @@
  */
 export type ErrorCode = "usage" | "media" | "device" | "negotiation" | "library" | "native";
 
+const LONGEST_LINE = 2000;
+
+/** A message may quote any input. Its start says what failed, and its end what to do. */
+function shortened(message: string): string {
+  if (message.length <= LONGEST_LINE) return message;
+  return message.split("\n").map((line) =>
+    line.length > LONGEST_LINE ? `${line.slice(0, 300)}…${line.slice(-300)}`.toWellFormed() : line
+  ).join("\n");
+}
+
 /** A failure whose message names the cause and the remedy, fit to show to a user as it is. */
 export class AirchainError extends Error {
   /** Always `"AirchainError"`. */
@@ -19,7 +29,7 @@ export class AirchainError extends Error {
 
   /** Makes an error of the given kind. */
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+    super(shortened(message), options);
     this.code = code;
   }
 }

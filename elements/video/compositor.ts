@@ -38,10 +38,11 @@ export function checkPlacement(given: Placement): Placement {
 /** In a launch line: `x,y`, `x,y,width,height` or those and the opacity, with `;` between pads. */
 function parseLayout(layout: readonly Placement[] | string): readonly Placement[] {
   const list = typeof layout !== "string" ? layout : layout.split(";").map((text) => {
-    const [x, y, width, height, opacity, ...rest] = text.split(",").map((part) =>
-      part.trim() ? Number(part) : NaN
-    );
-    if (y !== undefined && rest.length === 0) return { x, y, width, height, opacity };
+    const numbers = text.split(",").map((part) => part.trim() ? Number(part) : NaN);
+    const [x, y, width, height, opacity] = numbers;
+    if (numbers.length >= 2 && numbers.length <= 5 && !numbers.some(Number.isNaN)) {
+      return { x, y, width, height, opacity };
+    }
     throw new AirchainError(
       "usage",
       `"${text}" is not a placement. Write x,y or x,y,width,height.`,
