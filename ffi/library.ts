@@ -101,6 +101,28 @@ export function preload(...families: string[]): void {
   }
 }
 
+/**
+ * Starts a compiled tool again in this process, with a variable that glibc reads only at the start.
+ * If that is set already, or can't be, this returns. Nothing of the script may have run yet.
+ */
+export function restartWith(name: string, value: string): void {
+  if (!areEmbedded() || Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
+  const libc = Deno.dlopen("libc.so.6", {
+    getenv: { parameters: ["buffer"], result: "pointer" },
+    getauxval: { parameters: ["u64"], result: "u64" },
+    setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
+    execv: { parameters: ["pointer", "buffer"], result: "i32" },
+  }).symbols;
+  const text = (words: string) => toCString(words) as Uint8Array<ArrayBuffer>;
+  // glibc takes the variable from a program with raised privileges, which would restart for ever.
+  const AT_SECURE = 23n;
+  if (libc.getenv(text(name)) !== null || libc.getauxval(AT_SECURE) !== 0n) return;
+  if (libc.setenv(text(name), text(value), 1) !== 0) return;
+  const words = [Deno.execPath(), ...Deno.args].map(text);
+  const addresses = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
+  libc.execv(Deno.UnsafePointer.of(words[0]), BigUint64Array.of(...addresses, 0n));
+}
+
 /** Whether libraries are inside the executable. Elsewhere a tool unpacks all of itself at once. */
 function areEmbedded(): boolean {
   return Deno.build.standalone && Deno.build.os === "linux";
@@ -110,10 +132,6 @@ let isToolReady = false;
 
 function prepareTool(): void {
   if (isToolReady) return;
-  // No launcher can set MALLOC_ARENA_MAX for a single file. This is the same limit, set later.
-  const M_ARENA_MAX = -8;
-  Deno.dlopen("libc.so.6", { mallopt: { parameters: ["i32", "i32"], result: "i32" } })
-    .symbols.mallopt(M_ARENA_MAX, 1);
   // Deno extracts only the library that is opened, under a name of its own, so none finds the
   // pixel library beside it. But the system takes one that is in memory, by its SONAME.
   Deno.dlopen(familyPath("pixels"), {});

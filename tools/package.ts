@@ -20,6 +20,7 @@ try {
     ...Object.values(exports),
     { types: "./cli/main.ts", default: "./dist/cli.js" },
     { types: "./cli/head-start.ts", default: "./dist/head-start.js" },
+    { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" },
   ];
   const stubs = sources.map(({ types, default: bundle }) => {
     const stub = join(entries, bundle.replace("./dist/", ""));

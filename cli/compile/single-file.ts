@@ -60,6 +60,7 @@ export async function makeSingleFile(
     "compile",
     ...["--no-check", "--no-prompt", V8_FLAGS, ...permissions, `--output=${resolve(output)}`],
     ...[builtPath(""), ...workers, ...assets].map((path) => `--include=${path}`),
+    `--preload=${rootPath(isInstalled() ? "dist/tool-start.js" : "cli/tool-start.ts")}`,
     ...runtimes.map((path) => `--exclude=${path}`),
     // Only Linux lets the loader give an extracted library its neighbours.
     ...isLinux ? [] : ["--self-extracting"],

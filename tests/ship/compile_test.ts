@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { shimFiles } from "../../cli/compile/system.ts";
 import { MALLOC_ARENA_MAX, V8_FLAGS } from "../../cli/deno.ts";
-import { ownRack, ROOT, run, scratch, words } from "../support/programs.ts";
+import { ownRack, ROOT, run, scratch, start, words } from "../support/programs.ts";
 import { checkRecording, compile, embedded, makeClip, RECORDED_EXAMPLE, write } from "./support.ts";
 
 const read = (name) => readFileSync(join(ROOT, name), "utf8");
@@ -46,7 +46,11 @@ Deno.test("a single file holds the shim, the card, the monitor and the assets, a
     "extra",
     undefined,
   ]);
-  ok(file("parts/worker.ts"));
+  ok(file("parts/worker.ts") && file("cli/tool-start.ts"));
+  match(
+    `${settings.preload_modules} ${settings.entrypoint_key}`,
+    /cli\/tool-start.ts \S*station.ts$/,
+  );
   deepEqual(names.filter((name) => /node_modules|\/tests\/|CMake/.test(name)), []);
   const { allow_import: _, ...permissions } = settings.permissions;
   deepEqual(Object.fromEntries(Object.entries(permissions).filter(([, value]) => value !== null)), {
@@ -55,7 +59,7 @@ Deno.test("a single file holds the shim, the card, the monitor and the assets, a
     deny_write: ["/etc"],
     prompt: false,
   });
-  ok(settings.v8_flags.includes(V8_FLAGS.replace("--v8-flags=", "")));
+  ok(settings.v8_flags.join().includes(V8_FLAGS.replace("--v8-flags=", "")));
 });
 
 Deno.test("libraries that are extracted one by one find each other, and the shim finds the card", async () => {
@@ -88,6 +92,24 @@ Deno.test("libraries that are extracted one by one find each other, and the shim
   deepEqual([await use("codec"), await use("card")], ["2\n", "4\n"]);
   await use("all");
   await checkRecording(folder("wire.mov"));
+});
+
+Deno.test("a single file restarts once with its memory limited, and keeps its arguments", async () => {
+  using folder = scratch();
+  write(folder, {
+    "a.js": `const first = Deno.readTextFileSync("/proc/self/environ").match(/MALLOC_ARENA_MAX=./);
+      console.log(Deno.pid, first?.[0], ...Deno.args);`,
+  });
+  const tool = words`run --no-config --preload ${ROOT}tests/ship/as-denort.ts
+    --preload ${ROOT}cli/tool-start.ts -A ${folder("a.js")}`;
+  const use = async (env) => {
+    const options = { clearEnv: true, env: { HOME: Deno.env.get("HOME"), EMBEDDED: "-", ...env } };
+    // A tool gets every argument. Deno gets its own again only if they are also the script's.
+    const { child, result } = start(Deno.execPath(), [...tool, ...tool, "é b", ""], options);
+    return (await result).stdout.replace(child.pid, "PID");
+  };
+  equal(await use(), "PID MALLOC_ARENA_MAX=1 é b \n");
+  match(await use({ MALLOC_ARENA_MAX: "4" }), /^PID MALLOC_ARENA_MAX=4 run /);
 });
 
 Deno.test("compile says what is wrong, and leaves what was there", async () => {

@@ -73,7 +73,7 @@ Deno.test("a tarball", async (test) => {
     );
     await checkRecording(folder("project/wire.mov"));
     const { file, names } = embedded(folder("one"));
-    ok(file("build/lib/virtual-card/libDeckLinkAPI.so") && file("dist/index.js"));
+    ok(file("build/lib/virtual-card/libDeckLinkAPI.so") && file("dist/tool-start.js"));
     deepEqual(names.filter((name) => name.endsWith("/deno")), []);
   });
 
