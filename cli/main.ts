@@ -43,7 +43,8 @@ function overview(): string {
     "",
     table(rows),
     "",
-    '"airchain COMMAND --help" tells more. In a checkout, ./run is airchain, and also takes test, bench and setup.',
+    '"airchain COMMAND --help" tells more. "airchain setup" installs missing libraries.',
+    "In a checkout, ./run is airchain, and also takes test and bench.",
   ].join("\n");
 }
 

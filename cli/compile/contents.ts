@@ -56,6 +56,7 @@ async function modulesOf(entry: string): Promise<string[]> {
 /** The files that a module names relative to itself. Of `./clips/${name}`, it is the folder. */
 function* referencesIn(module: string, source: string): Generator<[path: string, worker: boolean]> {
   for (const { groups } of REFERENCES.flatMap((pattern) => [...source.matchAll(pattern)])) {
+    if (/^(\/|\w+:)/.test(groups!.text)) continue; // the same place wherever the tool is
     const url = URL.parse(groups!.text.replace(/[^/]*\$\{.*/, ""), pathToFileURL(module));
     if (url?.protocol === "file:") yield [resolve(fileURLToPath(url)), !!groups!.worker];
   }

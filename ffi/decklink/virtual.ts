@@ -1,5 +1,6 @@
 /** The virtual card's library and its back panel. */
 import { dirname } from "node:path";
+import { AirchainError } from "../../core/errors.ts";
 import { symbols, type VirtualCardCalls } from "../generated/virtual_card.ts";
 import { Handle } from "../handle.ts";
 import { lazyLibrary, systemPath } from "../library.ts";
@@ -17,7 +18,11 @@ export function virtualDriverPath(): string {
 
 /** The folder that other programs put on their library path. */
 export function virtualDriverFolder(): string {
-  return dirname(virtualDriverPath());
+  if (!Deno.build.standalone) return dirname(virtualDriverPath());
+  throw new AirchainError(
+    "usage",
+    "a single file has no folder for the card. Compile with --portable.",
+  );
 }
 
 const card: () => VirtualCardCalls = lazyLibrary(

@@ -14,6 +14,7 @@ Deno.test("a single file holds the shim, the card, the monitor and the assets, a
     "station.ts": `import "airchain/playout"; import "./parts/look.ts";
       new Worker(new URL("./parts/worker.ts", import.meta.url), { type: "module" });
       // new URL("./secret.txt", import.meta.url)
+      new URL("${folder("secret.txt")}", import.meta.url);
       console.log(new URL(".", import.meta.url), new URL("missing.png", import.meta.url));`,
     "parts/look.ts": 'new URL("../art/a logo.png", import.meta.url);' +
       "new URL(`./stings/${Deno.args[0]}.mov`, import.meta.url);",
