@@ -27,6 +27,10 @@ export interface Track {
   reach: Time;
   /** The length of its last packet. */
   duration: Time;
+  /** The length of the last long gap that was kept. */
+  gap: Time;
+  /** The times of its last few pictures, if they are reordered. */
+  readonly shown: Time[];
 }
 
 export const distance = (a: Time, b: Time): Time => a < b ? b - a : a - b;
@@ -46,6 +50,18 @@ export function isFalse(time: Time, track: Track, ahead: readonly TimedPacket[])
   const expected = track.next + BigInt(index + 1) * track.duration;
   return distance(then, expected) < distance(time, track.next) / 2n &&
     (time < track.next || then < time);
+}
+
+/** The timestamp that no picture round about has, and so belongs to the one that lost its own. */
+export function vacantStamp(track: Track, ahead: readonly TimedPacket[]): Time | undefined {
+  const offset = track.base + track.error;
+  const following = own(ahead, track).slice(0, REORDER_PACKETS).flatMap(({ pts }) => pts ?? []);
+  if (following.length === 0) return undefined;
+  const taken = [...track.shown.map((time) => time + offset), ...following];
+  for (let i = 0n; i < REORDER_PACKETS; i++) {
+    const stamp = track.next + offset + i * track.duration;
+    if (taken.every((other) => 2n * distance(other, stamp) > track.duration)) return stamp;
+  }
 }
 
 /** The two sides of a jump in one stream. */

@@ -12,6 +12,7 @@ import {
   REORDER_PACKETS,
   seamOf,
   type Track,
+  vacantStamp,
 } from "./jumps.ts";
 import { CODEC_PRIMING, correction, lateness, lengthOf } from "./timeline.ts";
 
@@ -47,6 +48,7 @@ export class PacketTimer {
   #base: Time;
   /** Where a stream last stepped back by nearly enough to be a jump. */
   #overlappedAt: Time | undefined;
+  #hasJumped = false;
   #fault: Fault | undefined;
 
   constructor(origin: Time, demuxer: Demuxer) {
@@ -72,8 +74,9 @@ export class PacketTimer {
     const strayed = this.#strays(packet, track);
     if (strayed !== undefined) {
       const time = this.#jumpStamp(packet)! - track.base - track.error;
-      if (isFalse(strayed, track, ahead)) packet = this.#mended(packet, track);
-      else this.#jump(time, track, packet, ahead);
+      if (this.#waitsTooLong(packet, track) || isFalse(strayed, track, ahead)) {
+        packet = this.#mended(packet, track, ahead);
+      } else this.#jump(time, track, packet, ahead);
     }
 
     const offset = track.base + track.error;
@@ -88,9 +91,11 @@ export class PacketTimer {
     const end = later(time, decodeTime + track.delay) + duration;
     if (!isStale && (packet.dts !== undefined || !stream.reorderDelay)) {
       this.#noteStep(decodeTime, track);
+      if (decodeTime > track.next + DOUBTFUL_GAP) track.gap = decodeTime - track.next;
       track.last = decodeTime;
     }
     track.next = decodeTime + duration;
+    if (stream.reorderDelay && track.shown.push(time) > REORDER_PACKETS) track.shown.shift();
     track.reach = later(track.reach, end);
     track.duration = duration || track.duration;
     return { time, decodeTime, duration, isTimed, end, fault: this.#fault };
@@ -102,7 +107,18 @@ export class PacketTimer {
     const [base, error] = [this.#base, delay - correction(stream, streams)];
     const stamp = dts ?? pts;
     const next = stamp === undefined ? -delay : stamp - base - error;
-    const track = { stream, error, delay, base, last: undefined, next, reach: next, duration: 0n };
+    const track = {
+      stream,
+      error,
+      delay,
+      base,
+      last: undefined,
+      next,
+      reach: next,
+      duration: 0n,
+      gap: 0n,
+      shown: [],
+    };
     this.#tracks.set(stream, track);
     return track;
   }
@@ -142,15 +158,26 @@ export class PacketTimer {
     const stamp = this.#jumpStamp(packet);
     if (!isContinuous(track)) return void (track.base = this.#base);
     if (stamp === undefined) return undefined;
-    if (track.base !== this.#base) {
-      const misfit = (base: Time): Time => distance(stamp - base - track.error, track.next);
-      if (misfit(this.#base) < misfit(track.base)) track.base = this.#base;
-    }
+    if (this.#hasJumped) this.#takeUpBase(stamp, track);
     const offset = track.base + track.error;
     const [time, shown] = [stamp - offset, (packet.pts ?? stamp) - offset];
     const earliest = (track.last ?? time) - this.#longestOverlap(packet, track);
     if (time < earliest || time > track.reach + DOUBTFUL_GAP) return time;
     return shown < earliest || shown > track.reach + DOUBTFUL_GAP ? shown : undefined;
+  }
+
+  /** Follows another stream through its jump, or goes back to the others after a jump alone. */
+  #takeUpBase(stamp: Time, track: Track): void {
+    const misfit = (base: Time): Time => distance(stamp - base - track.error, track.next);
+    for (const { base } of this.#tracks.values()) {
+      if (base !== track.base && misfit(base) < misfit(track.base)) this.#base = track.base = base;
+    }
+  }
+
+  /** A broadcast's pictures wait only so long, so this needs no later packet to tell. */
+  #waitsTooLong({ pts, dts }: TimedPacket, { duration }: Track): boolean {
+    return this.#demuxer.discontinuous && pts !== undefined && dts !== undefined &&
+      distance(pts, dts) > DOUBTFUL_GAP + BigInt(REORDER_PACKETS) * duration;
   }
 
   #longestOverlap({ key }: TimedPacket, track: Track): Time {
@@ -164,13 +191,14 @@ export class PacketTimer {
   }
 
   /** A packet with a false timestamp, as the next of its stream. */
-  #mended(packet: TimedPacket, track: Track): TimedPacket {
+  #mended(packet: TimedPacket, track: Track, ahead: readonly TimedPacket[]): TimedPacket {
     this.#fault = { at: track.next, what: "a timestamp is false, and is passed over" };
     const dts = track.next + track.base + track.error;
     const wait = packet.pts !== undefined && packet.dts !== undefined
       ? packet.pts - packet.dts
       : -1n;
-    return { ...packet, dts, pts: wait >= 0n && wait <= LONGEST_OVERLAP ? dts + wait : undefined };
+    const believable = wait >= 0n && wait <= LONGEST_OVERLAP;
+    return { ...packet, dts, pts: believable ? dts + wait : vacantStamp(track, ahead) };
   }
 
   /** Takes a new time base, unless the step to `time` is only a gap in one stream. */
@@ -179,6 +207,13 @@ export class PacketTimer {
     const step = time - track.next;
     const goesBack = time < (track.last ?? time) - this.#longestOverlap(packet, track);
     if (!goesBack && tracks.some(({ reach }) => time <= reach + LONGEST_GAP)) return;
+    // A stream that strayed ahead by itself is only coming back to the others.
+    const isNear = (other: Track): boolean =>
+      other !== track && distance(other.next, time) < -step / 2n;
+    if (
+      goesBack && track.gap > 0n && distance(track.gap, -step) <= LONGEST_OVERLAP &&
+      tracks.some(isNear)
+    ) return;
     const seams = tracks.filter((one) => one.base === track.base).flatMap((one) =>
       seamOf(one, step, [packet, ...ahead]) ?? []
     );
@@ -196,6 +231,7 @@ export class PacketTimer {
     };
     this.#base = track.base = base;
     track.last = undefined;
+    this.#hasJumped = true;
   }
 
   /** Tells of a step that is believed. A picture may stay for any time, but not in a broadcast. */

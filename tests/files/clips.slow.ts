@@ -1,5 +1,5 @@
 // Every fault of a clip, in every container that can have it.
-import { FAULTS, testClip } from "./clips.ts";
+import { FAULTS, testClip, testLive } from "./clips.ts";
 import { CONTAINERS } from "./spoil.ts";
 
 const STAMPED = ["mp4", "mkv", "ts", "flv", "webm"];
@@ -15,9 +15,19 @@ const ONLY = {
   "has a false timestamp in its picture": ["flv"],
   "has a false timestamp in its sound": ["flv"],
   "has a false timestamp that is early": ["flv"],
+  "has a false time of showing": ["ts", "mkv"],
+  "has a run of false timestamps in its picture": ["flv"],
   "changes size": [...STAMPED, "avi"],
 };
 
 for (const fault of Object.keys(FAULTS)) {
   for (const type of ONLY[fault] ?? CONTAINERS) testClip(fault, type);
 }
+
+testLive("is two files joined", "ts");
+testLive("jumps forward by an hour", "ts");
+testLive("has a false time of showing", "ts");
+testLive("jumps back by two seconds", "flv");
+testLive("has a false timestamp in its sound", "flv");
+testLive("has a false timestamp that is early", "flv");
+testLive("has a run of false timestamps in its picture", "flv");

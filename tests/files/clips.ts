@@ -1,9 +1,11 @@
 // Spoilt clips on the virtual card, and what ffmpeg finds in the recording of the wire.
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { clip, decklinkOutput, pipeline } from "airchain";
+import { defineElement } from "../../core/define.ts";
+import { ByteChunk, UNTYPED } from "../../media/byte-chunk.ts";
 import { Rack } from "../decklink/support.ts";
-import { beepsIn, readNumbers, readSound } from "../support/numbered.ts";
-import { count, messages, near } from "../support/pipelines.ts";
+import { beepsIn, numberOf, readNumbers, readSound } from "../support/numbered.ts";
+import { collect, count, messages, near } from "../support/pipelines.ts";
 import * as spoil from "./spoil.ts";
 
 const { FRAMES, GROUP, RATE, whole } = spoil;
@@ -77,6 +79,20 @@ export const FAULTS = {
   "has a false timestamp in its picture": falseStamp("video", 5000),
   "has a false timestamp in its sound": falseStamp("audio", 1_000_000),
   "has a false timestamp that is early": falseStamp("video", -2000),
+  "has a false time of showing": {
+    make: async (type) =>
+      spoil.copied(await whole(type), ["-bsf:v", "setts=pts=PTS+eq(N\\,40)*100/TB:dts=DTS"]),
+    airs: range(0, FRAMES),
+    says: /a timestamp is false/,
+  },
+  "has a run of false timestamps in its picture": {
+    async make(type) {
+      const shift = (time, own) => own === "video" && time >= 800 && time < 1600 ? 1200 : 0;
+      return spoil.withTimes(await whole(type), shift);
+    },
+    airs: [...range(0, 18), ...spoilt(54), ...range(72, FRAMES)],
+    says: /the timestamps jump back by 1\.20 s\. What overlaps is left out/,
+  },
   "changes size": {
     make: spoil.resized,
     airs: range(0, FRAMES),
@@ -91,6 +107,38 @@ function falseStamp(medium, by) {
     airs: range(0, FRAMES),
     says: /a timestamp is false/,
   };
+}
+
+// A file as a live source, whose timestamps must be judged as they come.
+defineElement({
+  name: "livefilesrc",
+  description: "Reads a file as if it were live.",
+  kind: "source",
+  rank: 256,
+  protocols: ["live"],
+  options: { location: { type: "string", required: true, description: "The URL." } },
+  outputs: { src: UNTYPED },
+}, ({ options }) => ({
+  answers: { latency: () => 0n },
+  async *stream() {
+    yield new ByteChunk(await Deno.readFile(options.location.slice("live://".length)));
+  },
+}));
+
+/** A live stream may lose pictures to a fault, but then goes on in sync. */
+export function testLive(fault, type) {
+  Deno.test(`a live .${type} stream that ${fault} is in sync afterwards`, async () => {
+    const player = pipeline(clip(`live://${await FAULTS[fault].make(type)}`));
+    const warnings = messages(player, "warning");
+    const frames = await collect(player, async (frame) => ({
+      number: await numberOf(frame),
+      beeps: frame.audio.samples.filter((sample) => sample > 0.3).length > 40,
+    }));
+    const last = frames.slice(-10);
+    deepEqual(last.map(({ number }) => number), range(FRAMES - 10, FRAMES));
+    deepEqual(last.filter(({ beeps }) => beeps).map(({ number }) => number), [95]);
+    ok(warnings.length > 0);
+  });
 }
 
 export function testClip(fault, type) {
