@@ -10,6 +10,7 @@ import type { Filter, Stage as Step } from "../core/stage.ts";
 import { type TimeInput, toTime } from "../core/time-input.ts";
 import { type Time, toSeconds } from "../core/time.ts";
 import "../elements/converters.ts";
+import { pixels } from "../ffi/pixels.ts";
 import { EMBEDDED_RATE } from "../media/audio-chunk.ts";
 import { modeCaps } from "../media/video-format.ts";
 import { VideoFrame } from "../media/video-frame.ts";
@@ -56,6 +57,9 @@ const OPTIONS = {
     description: "",
   },
 } as const;
+
+/** As clips come and go they leave holes in the heap, which glibc would keep for ever. */
+const TRIM_EVERY_FRAMES = 1500;
 
 /**
  * A television channel: layers that are mixed at one mode for ever, and any number of outputs.
@@ -277,6 +281,7 @@ export class Channel {
     this.#declicker.smooth(audio, takes.some((take, i) => take !== this.#lastTakes[i]));
     this.#lastTakes = takes;
     for (const output of this.#outputs) output.offer(frame, index + this.#pacer.skipped);
+    if ((index + 1) % TRIM_EVERY_FRAMES === 0) this.#chores.add(pixels().memoryTrim());
     return true;
   }
 

@@ -59,14 +59,15 @@ async function soak(hours: number): Promise<boolean> {
   const items = await makeItems(folder);
   const rack = resources.use(new BareRack());
   const device = resources.use(await rack.open());
-  const total = Math.round(hours * 3600 * RATE);
+  const asked = Math.round(hours * 3600 * RATE);
+  let total = asked;
   const [made, wire] = [new Tally(), new Tally()];
   const periods: number[] = [];
   const wireChecks: Promise<void>[] = [];
 
   async function checkWire(opened: DeckLinkInput, from: number): Promise<void> {
     await using cable = opened;
-    for (let index = 0; index < from + WIRE_FRAMES - 1;) {
+    for (let index = 0; index < Math.min(from + WIRE_FRAMES, total) - 1;) {
       using capture = (await cable.read())!;
       if (!capture.signal) continue;
       const { timecode, audio } = capture.frame;
@@ -103,10 +104,17 @@ async function soak(hours: number): Promise<boolean> {
     if (message.type === "item") played++;
     if (message.type === "warning" && warnings++ < 10) console.log("%s", message.text);
   });
+  // Ctrl-C ends it a little further on, with a report of that much.
+  Deno.addSignalListener("SIGINT", () => {
+    total = Math.min(total, made.frames + 100);
+    channel.layer(10).hide(false, { at: (total - 1) / RATE }).then(() => channel.end(), () => {});
+  });
   const began = performance.now();
   await Promise.all([
     channel.run({ duration: BigInt(total) * SECOND * 1001n / 30000n }),
-    showInsets(channel, items[1].source, total / RATE),
+    showInsets(channel, items[1].source, total / RATE).catch((error) => {
+      if (total === asked) throw error;
+    }),
   ]);
   await Promise.all(wireChecks);
 
@@ -114,7 +122,9 @@ async function soak(hours: number): Promise<boolean> {
   const drift = made.samples - sampleAt(total);
   const { user, system } = process.cpuUsage();
   console.log(
-    `${hours} hours of ${MODE}, with ${played} items and ${warnings} warnings, took ` +
+    `${
+      (total / RATE / 3600).toFixed(1)
+    } hours of ${MODE}, with ${played} items and ${warnings} warnings, took ` +
       `${((performance.now() - began) / 1000).toFixed(0)} s, and ${
         ((user + system) / 1e6).toFixed(0)
       } s of CPU.\n` +

@@ -30,6 +30,9 @@ AC_API void* ac_memory_take(uint64_t size, ac_status* status);
 // Returns memory to the pool, with the size that was asked for. Any thread.
 AC_API void ac_memory_free(void* memory, uint64_t size);
 
+// Gives the free pages in the middle of the process's heap back to the system. Any thread.
+AC_SLOW void ac_memory_trim(void);
+
 // How many blocks the pool has had to ask the system for. Any thread.
 AC_API uint64_t ac_memory_allocations(void);
 

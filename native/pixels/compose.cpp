@@ -10,6 +10,7 @@
 #include "common/per_thread.h"
 #include "common/status.h"
 #include "pixels/layer.h"
+#include "pixels/pages.h"
 #include "pixels/workers.h"
 
 namespace airchain {
@@ -70,9 +71,10 @@ class RowPainter {
   // Untouched pages of it take no memory.
   static std::byte* ThreadMemory() {
     struct Memory {
-      const std::unique_ptr<std::byte[]> bytes{new std::byte[kArenaBytes]};
+      ~Memory() { FreeSparsePages(bytes, kArenaBytes); }
+      std::byte* const bytes = static_cast<std::byte*>(TakeSparsePages(kArenaBytes));
     };
-    return PerThread<Memory>().bytes.get();
+    return PerThread<Memory>().bytes;
   }
 
   LayerRow Read(size_t layer, int y) {

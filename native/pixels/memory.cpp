@@ -90,4 +90,6 @@ void* ac_memory_take(uint64_t size, ac_status* status) {
 
 void ac_memory_free(void* memory, uint64_t size) { ThePool().Free(memory, size); }
 
+void ac_memory_trim() { TrimHeap(); }
+
 uint64_t ac_memory_allocations() { return ThePool().allocations; }

@@ -9,4 +9,11 @@ namespace airchain {
 void* TakePages(uint64_t size);
 void FreePages(void* memory, uint64_t size);
 
+// The same for a large block of which little is used. Only the pages that are touched take memory.
+void* TakeSparsePages(uint64_t size);
+void FreeSparsePages(void* memory, uint64_t size);
+
+// Gives back the pages that the allocator holds free, where it would not by itself.
+void TrimHeap();
+
 }  // namespace airchain

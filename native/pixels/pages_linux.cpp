@@ -1,4 +1,5 @@
 // A large picture gets huge pages, which take two or three faults in place of a thousand.
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <new>
@@ -32,5 +33,16 @@ void FreePages(void* memory, uint64_t size) {
   if (size < kHugePage) return ::operator delete(memory, kPage);
   munmap(memory, RoundedUp(size));
 }
+
+// From the heap it would lie over pages that others had touched, and keep them in memory.
+void* TakeSparsePages(uint64_t size) {
+  void* mapped = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) throw std::bad_alloc();
+  return mapped;
+}
+
+void FreeSparsePages(void* memory, uint64_t size) { munmap(memory, size); }
+
+void TrimHeap() { malloc_trim(0); }
 
 }  // namespace airchain

@@ -10,4 +10,10 @@ void* TakePages(uint64_t size) { return ::operator new(size, kPage); }
 
 void FreePages(void* memory, uint64_t) { ::operator delete(memory, kPage); }
 
+void* TakeSparsePages(uint64_t size) { return TakePages(size); }
+
+void FreeSparsePages(void* memory, uint64_t size) { FreePages(memory, size); }
+
+void TrimHeap() {}
+
 }  // namespace airchain
