@@ -139,3 +139,9 @@ Deno.test("inspect and launch know the DeckLink input and the caption elements",
   const line = "decklinkvideosrc device=virtual:9 ! fakesink";
   match((await airchain`launch ${line}`).stderr, /no device virtual:9/);
 });
+
+Deno.test("./run gives a script the bundles, and not the sources that it falls back on", async () => {
+  using folder = scratch();
+  await Deno.writeTextFile(folder("where.ts"), 'console.log(import.meta.resolve("airchain"));');
+  match((await airchain`script ${folder("where.ts")}`).stdout, /\/\.bundle\/index\.js\n$/);
+});
