@@ -6,25 +6,25 @@ import { perform } from "./stage.ts";
 
 const { exports } = JSON.parse(await Deno.readTextFile(`${ROOT}deno.json`));
 const MODULES = await Promise.all(
-  [...Object.values(exports), "tools/graphics-props.ts"].map(async (path) => {
-    const url = new URL(`../../${path}`, import.meta.url);
-    return { url, names: Object.keys(await import(url)) };
-  }),
+  [
+    ...Object.keys(exports).map((path) => `airchain${path.slice(1)}`),
+    import.meta.resolve("../../tools/graphics-props.ts"),
+  ].map(async (specifier) => ({ specifier, names: Object.keys(await import(specifier)) })),
 );
 
 /** An example with no imports of its own is an excerpt, and is given the names that it uses. */
 function scriptOf({ code }) {
   if (/^import /m.test(code)) return code;
   const used = new Set(code.match(/\w+/g));
-  const imports = MODULES.map(({ url, names }) =>
-    `import { ${names.filter((name) => used.delete(name))} } from "${url}";`
+  const imports = MODULES.map(({ specifier, names }) =>
+    `import { ${names.filter((name) => used.delete(name))} } from "${specifier}";`
   );
   return `${imports.join(" ")} {${code}}`;
 }
 
 const playlist = (example) => {
   const name = example.notes["saved as"] ?? `list.${example.language}`;
-  // The lists name longer clips than the test has, which --check would warn of.
+  // The lists name longer clips than the test has, so --check's warnings are expected.
   const check = `./run play ${name} --mode 1080i50 --check 2>&1`;
   return perform(check, example, { [name]: example.code });
 };

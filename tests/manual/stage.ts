@@ -1,5 +1,5 @@
 // Where an example runs: a folder with the files that the manual names, and a rack of its own.
-import { equal, match, ok } from "node:assert/strict";
+import { deepEqual, equal, ok } from "node:assert/strict";
 import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { SCC } from "../decklink/fixtures.ts";
@@ -10,6 +10,9 @@ import { EXAMPLES } from "./pages.ts";
 /** How long an endless example must stay on air before it is interrupted. */
 const ON_AIR_MILLISECONDS = 3000;
 const PATIENCE_MILLISECONDS = 300_000;
+
+/** What is said when the machine is too busy for real time. */
+const BUSY = /too slow|is late|in time|second behind|with \d+ missing/;
 
 /** Examples run with this user's rights, so they may not administer the machine or reach another. */
 const UNSAFE =
@@ -43,7 +46,18 @@ async function isOnAir(rack) {
 }
 
 /** Runs shell commands as an example's notes say, beside any `files`, and gives all that they print. */
-export async function perform(commands, { code, notes }, files = {}) {
+export async function perform(commands, example, files = {}) {
+  for (let triesLeft = 2;; triesLeft--) {
+    try {
+      return await attempt(commands, example, files);
+    } catch (error) {
+      if (triesLeft === 0 || !BUSY.test(error.message)) throw error;
+      console.log("It fell behind real time, so it is run again.");
+    }
+  }
+}
+
+async function attempt(commands, { code, notes }, files) {
   ok(!UNSAFE.test(code), `it has "${UNSAFE.exec(code)?.[0]}": change it, or note it as not run`);
   using rack = new Rack();
   cpSync(props(), rack.folder, { recursive: true });
@@ -90,9 +104,8 @@ export async function perform(commands, { code, notes }, files = {}) {
   else {
     ok(status === 0 || (interrupted && status === 130), `it exited with ${status}\n${printed}`);
     // A channel covers a missing file, and a drawing that throws is left out, with only a warning.
-    // One about lateness says only that the machine is busy.
-    const warnings = stderr.match(/^airchain: (?!.*(too slow|is late|in time)).*/gm);
-    match(warnings?.join("\n") ?? "", /^$/);
+    const warnings = stderr.match(/^airchain: .*/gm) ?? [];
+    deepEqual(warnings.filter((warning) => !BUSY.test(warning)), []);
   }
   return printed;
 }
