@@ -4,6 +4,11 @@
 #include <cstdio>
 #include <cstring>
 
+#ifdef __SANITIZE_THREAD__
+extern "C" void AnnotateBenignRaceSized(const char* file, int line, const volatile void* memory,
+                                        size_t size, const char* reason);
+#endif
+
 namespace airchain::card {
 namespace {
 
@@ -22,6 +27,11 @@ std::unique_ptr<CableWriter> CableWriter::Open(Rack& rack, int cable, const Mode
   std::unique_ptr<CableWriter> writer(new CableWriter(rack, cable));
   writer->claim_ = rack.memory().TryClaim(WriterClaim(cable));
   if (!writer->claim_) return nullptr;
+#ifdef __SANITIZE_THREAD__
+  // The slots are a sequence lock: the writer may lap a reader, which then discards its copy.
+  AnnotateBenignRaceSized(__FILE__, __LINE__, rack.memory().data() + Rack::SlotOffset(cable, 0),
+                          kSlots * kSlotBytes, "a cable's slots");
+#endif
   writer->state_.lit = false;
   writer->state_.mode = mode.code;
   writer->state_.format = kV210;

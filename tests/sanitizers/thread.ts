@@ -1,0 +1,16 @@
+// ThreadSanitizer.
+import { areClean, catches, isInstrumented } from "./support.ts";
+
+isInstrumented("thread", ["__tsan_read"]);
+catches("thread", "data race", /ThreadSanitizer: data race/);
+
+areClean("thread", [
+  "pixels/kernels",
+  "graphics/overlay",
+  "elements/codec",
+  "elements/loudness",
+  "decklink/device",
+  "decklink/output",
+  "disposal/buffers",
+  "disposal/devices",
+]);
