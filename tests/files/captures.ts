@@ -80,15 +80,19 @@ async function checkRecording(path, least) {
   const { video, audio } = await ffprobe(path);
   const beeps = beepsIn(await readSound(path));
   // Some containers can't say how much of the sound is the encoder's delay, but start it early.
-  const lead = video ? video.start_time - Math.max(0, audio.start_time) : 0;
+  // Opus's decoder takes that out by itself.
+  const lead = video ? video.start_time - (audio.codec_name === "opus" ? 0 : audio.start_time) : 0;
   const due = count(Math.floor((least + 4) / 10), (i) => (10 * i + 5) / RATE);
   due.forEach((time, i) => near(beeps[i] - lead, time, 0.01, `beep ${i} of ${path}`));
   if (!video) return;
   deepEqual([...new Set(await readNumbers(path))].slice(0, least), count(least));
-  deepEqual(
-    [...new Set(await collect(pipeline(clip(path)), numberOf))].slice(0, least),
-    count(least),
-  );
+  const played = await collect(pipeline(clip(path)), async (frame) => {
+    const { samples, channels } = frame.audio;
+    return { number: await numberOf(frame), sound: samples.filter((_, i) => i % channels === 0) };
+  });
+  deepEqual([...new Set(played.map(({ number }) => number))].slice(0, least), count(least));
+  const heard = beepsIn(played.flatMap(({ sound }) => [...sound]));
+  due.forEach((time, i) => near(heard[i], time, 0.01, `beep ${i} of ${path}, as it plays`));
 }
 
 export async function killedCapture(extension) {
