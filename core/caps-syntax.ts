@@ -8,7 +8,11 @@ const WORD = /[\w+\-./:]+/y;
 const INTEGER = /^[-+]?(\d{1,15}|0x[\da-f]{1,13})$/i;
 
 const READERS = {
-  int: (text: string) => INTEGER.test(text) ? Number(text) + 0 : undefined,
+  // Number() takes no sign before hexadecimal digits.
+  int: (text: string) =>
+    INTEGER.test(text)
+      ? (text[0] === "-" ? -1 : 1) * Number(text.replace(/^[-+]/, "")) + 0
+      : undefined,
   double: (text: string) =>
     /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text))
       ? Number(text)

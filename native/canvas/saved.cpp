@@ -58,11 +58,17 @@ void LoadFont(Blocks& blocks) {
   if (status.code != AC_OK) throw Error(status.code, status.message);
 }
 
+// A file may hold any byte where a bool lies, and reading that as one is undefined.
+bool IsBool(const bool& saved) { return reinterpret_cast<const unsigned char&>(saved) <= 1; }
+
 ac_text LoadText(Blocks& blocks) {
   const ac_text_style style = blocks.Next<ac_text_style>(1)[0];
   const auto spans = blocks.Next<ac_span>();
   const auto units = blocks.Next<uint16_t>();
+  Require(IsBool(style.kerning) && IsBool(style.small_caps) && IsBool(style.tabular_numbers),
+          "a saved text's style is out of range");
   for (const ac_span& span : spans) {
+    Require(IsBool(span.italic), "a saved span's slant is out of range");
     Require(size_t(span.end) <= units.size(), "a saved span is longer than its text");
   }
   return {ShapeText(CheckedParagraph(units.data(), spans.data(), int(spans.size()), style))};

@@ -1,6 +1,6 @@
 // What fuzzing has found. Those that took minutes are long enough here that they would never end.
 import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
-import { Fraction, launch, SECOND } from "airchain";
+import { Caps, Fraction, launch, SECOND } from "airchain";
 import { Label } from "airchain/graphics";
 import { scheduleCues } from "../../broadcast/captions/schedule.ts";
 import { parseSrt } from "../../broadcast/captions/srt.ts";
@@ -9,6 +9,8 @@ import { suggest } from "../../core/suggest.ts";
 import { wrapText } from "../../ffi/canvas/text.ts";
 import { parseFont } from "../../graphics/css/font.ts";
 import { textStyle } from "../../graphics/shaping.ts";
+import { listOf, replay } from "../graphics/lists.ts";
+import { drawn } from "../graphics/support.ts";
 import { count } from "../support/pipelines.ts";
 
 const MANY = 1_000_000;
@@ -61,4 +63,22 @@ Deno.test("a label wraps one endless word, and breaks long text where the painte
       starts.map((start, index) => prose.slice(start, starts[index + 1]).trimEnd()),
     );
   }
+});
+
+Deno.test("caps read a hexadecimal number with a sign", () => {
+  equal(`${Caps.from("a/b, c=-0x3, d=+0x10, e=-0")}`, "a/b, c=(int)-3, d=(int)16, e=(int)0");
+});
+
+Deno.test("a saved text with any one byte of its style wrong is painted or refused", () => {
+  const file = listOf(drawn(16, 16, (ctx) => ctx.fillText("a", 0, 9))).save(16, 16);
+  // The style is in the first resource, past the names of its families and its language.
+  const refusals = count(64, (offset) => {
+    try {
+      replay(file.with(55 + 272 + offset, 7));
+    } catch (error) {
+      return error.message;
+    }
+  });
+  equal(refusals.filter((text) => text?.includes("saved text's style")).length, 3);
+  equal(refusals.filter((text) => text?.includes("slant")).length, 1);
 });
