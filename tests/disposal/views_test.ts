@@ -4,7 +4,7 @@ import { markAsUntransferable } from "node:worker_threads";
 import { VideoFrame } from "airchain";
 import { undisposedCount } from "airchain/testing";
 import { test } from "../support/pipelines.ts";
-import { airchain, eventually, run, scratch } from "../support/programs.ts";
+import { airchain, eventually, ROOT, run, scratch } from "../support/programs.ts";
 import { dispose } from "./support.ts";
 
 // A size that no other test has.
@@ -128,6 +128,7 @@ Deno.test("a view outlives a frame that was dropped, and dropped views free thei
     const view = async (frame, byte) => (await frame.write())[0].data.fill(byte, 0, 1);
     const make = () => new VideoFrame({ width: 1920, height: 1080 });
     const kept = [await view(make(), 1), (await view(make(), 1)).buffer.transfer()];
+    for (let i = 0; i < 4; i++) await new Promise((resolve) => setTimeout(resolve, 0, gc()));
     let most = 0;
     for (let i = 0; i < 200; i++) {
       using frame = make();
@@ -136,7 +137,10 @@ Deno.test("a view outlives a frame that was dropped, and dropped views free thei
     }
     console.log(JSON.stringify([kept[0][0], new Uint8Array(kept[1])[0], most]));`,
   );
-  const { code, stdout, stderr } = await airchain`script ${file("drop.ts")}`;
+  const { code, stdout, stderr } =
+    await airchain`deno run -A --no-lock --config ${ROOT}deno.json --v8-flags=--expose-gc ${
+      file("drop.ts")
+    }`;
   equal(code, 0, stderr);
   const [first, second, most] = JSON.parse(stdout);
   deepEqual([first, second], [1, 1]);
