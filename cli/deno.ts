@@ -4,7 +4,8 @@ import { isInstalled, rootPath } from "../ffi/location.ts";
 
 // Left alone, glibc's arenas and V8's young heap keep 100 MB of free memory over a few hundred
 // clips. The shell scripts that start Deno say the same, and a test holds them together.
-export const V8_FLAGS = "--v8-flags=--max-semi-space-size=4,--heap-growing-percent=20";
+export const V8_FLAGS =
+  "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20";
 export const MALLOC_ARENA_MAX = "1";
 
 /** Whether `path` is `folder`, or anywhere below it. */

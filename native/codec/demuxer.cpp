@@ -52,9 +52,13 @@ int CloseNested(AVFormatContext* context, AVIOContext* reader) {
 }
 
 // FFmpeg decodes a little of each stream here, so the limit on pictures applies already.
+// Nobody sees those pictures, so their finishing is left out.
 void FindStreams(AVFormatContext& context) {
   std::vector<AVDictionary*> options(context.nb_streams);
-  for (AVDictionary*& own : options) av_dict_set_int(&own, "max_pixels", kMostPixels, 0);
+  for (AVDictionary*& own : options) {
+    av_dict_set_int(&own, "max_pixels", kMostPixels, 0);
+    av_dict_set(&own, "skip_loop_filter", "all", 0);
+  }
   const int result = avformat_find_stream_info(&context, options.data());
   for (AVDictionary*& own : options) av_dict_free(&own);
   Check(result, "");
