@@ -1,12 +1,5 @@
 /** Sources that cost nothing: pictures that are read once, and given again and again. */
-import {
-  defineElement,
-  type Element,
-  Fraction,
-  type PixelFormat,
-  SECOND,
-  VideoFrame,
-} from "airchain";
+import { defineElement, Fraction, type PixelFormat, SECOND, VideoFrame } from "airchain";
 
 export const RATE = 50;
 
