@@ -25,7 +25,7 @@ const DIRECTIONS = { ltr: AC_DIRECTION_LTR, rtl: AC_DIRECTION_RTL, auto: AC_DIRE
 const GENERIC = /^(?:ui-)?(serif|sans-serif|monospace)$|^(cursive|fantasy|system-ui|emoji|math)$/i;
 
 function emptyMemos(): { fonts: unknown; families: Memo<string>; texts: Memo<ShapedText> } {
-  return { fonts: addedFonts(), families: new Memo(256), texts: new Memo(1024) };
+  return { fonts: addedFonts(), families: new Memo(256), texts: new Memo(512) };
 }
 
 let memos = emptyMemos();

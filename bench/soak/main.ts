@@ -37,15 +37,19 @@ function logo(): Canvas {
   return canvas;
 }
 
-/** Now and then, half a minute of a logo and a clock, and a silent inset that mixes in and wipes out. */
+/**
+ * Now and then, a logo, a clock, and a silent inset that mixes in and wipes out. At first the clock
+ * stays, to fill the cache of texts within the hour as a station's own does.
+ */
 async function showInsets(channel: Channel, source: string, seconds: number): Promise<void> {
   const [layer, graphics, image] = [channel.layer(15), channel.layer(20), logo()];
   layer.set({ x: 280, y: 30, width: 160, height: 108, volume: 0 });
-  for (let at = INSET_EVERY / 2; at + 30 < seconds; at += INSET_EVERY) {
+  const lengthAt = (at: number): number => at < 1800 ? INSET_EVERY - 30 : 30;
+  for (let at = INSET_EVERY / 2; at + lengthAt(at) < seconds; at += INSET_EVERY) {
     layer.play(source, { at, transition: "mix" });
     layer.stop({ at: at + 5, transition: "wipe" });
     graphics.play([logoBug({ image }), clock({ startTime: new Date(1000 * at) })], { at });
-    await graphics.stop({ at: at + 30, transition: "mix" });
+    await graphics.stop({ at: at + lengthAt(at), transition: "mix" });
   }
 }
 

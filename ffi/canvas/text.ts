@@ -25,7 +25,7 @@ function encode(text: string, spans: readonly Span[], style: TextStyle): Encoded
     const end = Math.min(span.end, text.length);
     c.SpanStruct.write(view, index * c.SpanStruct.size, { ...span, end });
   });
-  return [units, encoded, spans.length, c.TextStyleStruct.encode(style)];
+  return [units, encoded, spans.length, c.TextStyleStruct.encode(style).slice()];
 }
 
 /** One line of glyphs. Its lengths are in ems. The garbage collector frees it. */
