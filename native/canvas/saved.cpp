@@ -58,17 +58,23 @@ void LoadFont(Blocks& blocks) {
   if (status.code != AC_OK) throw Error(status.code, status.message);
 }
 
-// A file may hold any byte where a bool lies, and reading that as one is undefined.
-bool IsBool(const bool& saved) { return reinterpret_cast<const unsigned char&>(saved) <= 1; }
+// A file may hold any bytes where a bool or an enum lies, and reading those as one is undefined.
+template <typename T>
+bool IsAtMost(const T& saved, uint32_t most) {
+  uint32_t value = 0;
+  std::memcpy(&value, &saved, sizeof saved);
+  return value <= most;
+}
 
 ac_text LoadText(Blocks& blocks) {
   const ac_text_style style = blocks.Next<ac_text_style>(1)[0];
   const auto spans = blocks.Next<ac_span>();
   const auto units = blocks.Next<uint16_t>();
-  Require(IsBool(style.kerning) && IsBool(style.small_caps) && IsBool(style.tabular_numbers),
+  Require(IsAtMost(style.kerning, 1) && IsAtMost(style.small_caps, 1) &&
+              IsAtMost(style.tabular_numbers, 1) && IsAtMost(style.direction, AC_DIRECTION_AUTO),
           "a saved text's style is out of range");
   for (const ac_span& span : spans) {
-    Require(IsBool(span.italic), "a saved span's slant is out of range");
+    Require(IsAtMost(span.italic, 1), "a saved span's slant is out of range");
     Require(size_t(span.end) <= units.size(), "a saved span is longer than its text");
   }
   return {ShapeText(CheckedParagraph(units.data(), spans.data(), int(spans.size()), style))};

@@ -79,6 +79,6 @@ Deno.test("a saved text with any one byte of its style wrong is painted or refus
       return error.message;
     }
   });
-  equal(refusals.filter((text) => text?.includes("saved text's style")).length, 3);
+  equal(refusals.filter((text) => text?.includes("saved text's style")).length, 4 + 3);
   equal(refusals.filter((text) => text?.includes("slant")).length, 1);
 });
