@@ -45,7 +45,8 @@ void MovePlanes(AVFrame* frame, Move move, FILE* file) {
   for (int p = 0; frame->data[p]; ++p) {
     const int rows = p > 0 && format == AV_PIX_FMT_YUV420P ? kHeight / 2 : kHeight;
     for (int y = 0; y < rows; ++y)
-      Check(move(frame->data[p] + y * frame->linesize[p], av_image_get_linesize(format, kWidth, p), 1, file));
+      Check(move(frame->data[p] + y * frame->linesize[p], av_image_get_linesize(format, kWidth, p),
+                 1, file));
   }
 }
 
@@ -53,7 +54,8 @@ void Encode(AVPixelFormat format, int count, FILE* in, FILE* out) {
   AVFrame* const source = NewFrame(format);
   MovePlanes(source, std::fread, in);
   AVFrame* const planar = format == kPlanar ? source : NewFrame(kPlanar);
-  SwsContext* const scaler = sws_getContext(kWidth, kHeight, format, kWidth, kHeight, kPlanar, SWS_BICUBIC, nullptr, nullptr, nullptr);
+  SwsContext* const scaler = sws_getContext(kWidth, kHeight, format, kWidth, kHeight, kPlanar,
+                                            SWS_BICUBIC, nullptr, nullptr, nullptr);
   const int* const bt709 = sws_getCoefficients(SWS_CS_ITU709);
   sws_setColorspaceDetails(scaler, bt709, 0, bt709, 0, 0, 1 << 16, 1 << 16);
   AVCodecContext* const encoder = Open(avcodec_find_encoder(AV_CODEC_ID_V210));
@@ -78,7 +80,8 @@ void DecodeOrCopy(bool copy, int count, FILE* in, FILE* out) {
     if (copy)
       move(other->data, packet->data, kV210Bytes);
     else
-      Check(avcodec_send_packet(decoder, packet) == 0 && avcodec_receive_frame(decoder, frame) == 0);
+      Check(avcodec_send_packet(decoder, packet) == 0 &&
+            avcodec_receive_frame(decoder, frame) == 0);
   }
   if (!copy) MovePlanes(frame, std::fwrite, out);
 }
