@@ -102,8 +102,12 @@ export async function checkSync(path, { milliseconds = 1, lead = 0, last = Infin
     )
   ) {
     const nearest = Math.round(slot);
+    // Where a sender starts again, AAC's first frame overlaps the last one of the old sound.
+    const [before, after] = [numbers[nearest - 1], numbers[nearest]];
+    if (before !== WHITE && after < before - 100) continue;
     const inSync = numbers[nearest] % 10 === 5 && Math.abs(slot - nearest) * 40 <= milliseconds;
-    ok(inSync, `a beep at frame ${slot} has ${numbers.slice(nearest - 2, nearest + 3)}`);
+    const around = numbers.slice(nearest - 2, nearest + 3);
+    ok(inSync, `a beep at frame ${slot} has ${around}. The last is at ${slots.at(-1)}.`);
   }
   const due = [...numbers.keys()].filter((i) => numbers[i] % 10 === 5 && numbers[i - 1] % 10 === 4);
   ok(due.length >= 2, `the picture doesn't move: ${numbers}`);
