@@ -27,7 +27,5 @@ if(WIN32)
   target_sources(airchain_virtual_card PRIVATE ${copy})
 else()
   target_sources(airchain_virtual_card PRIVATE entry_points_posix.cpp system_posix.cpp)
-  # Its threads may outlive whoever loaded it.
-  target_link_options(airchain_virtual_card PRIVATE -Wl,-z,nodelete)
   target_link_libraries(airchain_virtual_card PRIVATE rt)
 endif()

@@ -371,8 +371,16 @@ test("open files and native objects don't grow with the items that have played",
     for await (using _ of frames);
   });
   const open = [];
+  // Other tests share the process, and open and close files meanwhile.
+  function isOurs({ name }) {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${name}`).startsWith(files());
+    } catch {
+      return false;
+    }
+  }
   channel.bus.listen(({ type }) =>
-    type === "item" && open.push([...Deno.readDirSync("/proc/self/fd")].length)
+    type === "item" && open.push([...Deno.readDirSync("/proc/self/fd")].filter(isOurs).length)
   );
   channel.layer(1).play(
     new Playlist(
@@ -384,5 +392,6 @@ test("open files and native objects don't grow with the items that have played",
   );
   channel.bus.listen(() => open.length >= 150 && channel.end());
   await channel.run();
+  ok(Math.max(...open) > 0);
   near(Math.min(...open.slice(-30)), Math.min(...open.slice(20, 50)), 2);
 });
