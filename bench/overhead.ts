@@ -34,16 +34,20 @@ export async function emptyBuffers(): Promise<boolean> {
       .then(() => false, (error) => /as it was told|as requested/.test(error.message));
     if (!tripped) throw new Error(`${name} did not pass every buffer`);
   }
-  const timings = await race(
-    Object.entries(LAUNCHERS).map(([name, launcher]): Contender => ({
-      name,
-      command: [...launcher, ...line(BUFFERS + 1)],
-      idle: [...launcher, ...line(1)],
-      units: BUFFERS,
-    })),
-  );
+  const contender = (name: string, command: (count: number) => string[]): Contender => ({
+    name,
+    command: command(BUFFERS + 1),
+    idle: command(1),
+    units: BUFFERS,
+  });
+  const timings = await race([
+    ...Object.entries(LAUNCHERS).map(([name, launcher]) =>
+      contender(name, (count) => [...launcher, ...line(count)])
+    ),
+    contender("five generators", (count) => program("generators", count)),
+  ], 3);
   printTimings(timings, "µs", 1e6);
-  return noSlower(lead(timings));
+  return noSlower(lead(timings.slice(0, 2)));
 }
 
 /** Seconds from a command's start to the first bytes that it prints. */
