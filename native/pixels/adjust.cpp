@@ -33,7 +33,8 @@ void ac_adjust(const ac_picture* picture, double gain, double lift, double satur
                          int plane, int y) {
       const void* const rows[] = {a, b};
       const int16_t weights[] = {Weight(a_weight), Weight(b_weight)};
-      kernels.mix_rows({rows, weights, 2, 0}, ShiftUp(width, plane ? format.shift_x : 0), result);
+      kernels.mix_rows({rows, weights, 2, 0, 0}, ShiftUp(width, plane ? format.shift_x : 0),
+                       result);
       WritePlane(kernels, result, *picture, plane, y);
     };
     for (int y = 0; y < picture->height; ++y) {

@@ -100,7 +100,7 @@ class RowPainter {
       if (upper)
         std::copy_n(row.plane[c], count, kept);
       else
-        kernels_.mix_rows({rows, weights, 2, 0}, count, kept);
+        kernels_.mix_rows({rows, weights, 2, 0, 0}, count, kept);
       if (!upper || y + fields >= target_.height) WritePlane(kernels_, kept, target_, c, chroma_y);
     }
   }

@@ -100,6 +100,9 @@ Filter Build(const Sampling& sampling) {
   }
 
   if (sampling.across) filter.pair_weights.resize(size_t(filter.taps / 2) * sampling.count);
+  const int wide = sampling.across && sampling.step > 2 ? WidePairs(filter.taps / 2) : 0;
+  filter.wide_weights.resize(size_t(wide) * sampling.count);
+  filter.fresh = int(std::min(std::ceil(sampling.step / 2) * 2, double(filter.taps)));
   for (int i = 0; i < sampling.count; ++i) {
     auto& [first, weights] = outputs[i];
     weights.resize(filter.taps);
@@ -110,8 +113,9 @@ Filter Build(const Sampling& sampling) {
     }
     filter.pair_starts.push_back(first / 2);
     for (int t = 0; t < filter.taps; t += 2) {
-      filter.pair_weights[size_t(t / 2) * sampling.count + i] =
-          int32_t(uint32_t(weights[t + 1]) << 16 | uint16_t(weights[t]));
+      const auto pair = int32_t(uint32_t(weights[t + 1]) << 16 | uint16_t(weights[t]));
+      filter.pair_weights[size_t(t / 2) * sampling.count + i] = pair;
+      if (wide) filter.wide_weights[size_t(i) * wide + t / 2] = pair;
     }
   }
   if (sampling.across && !outputs.empty()) FindRegularPart(outputs, filter);
@@ -131,7 +135,8 @@ std::shared_ptr<const Filter> FilterFor(const Sampling& s) {
   static size_t bytes = 0;
   if (bytes > kMostRememberedBytes) recent.clear(), bytes = 0;
   const auto filter = std::make_shared<const Filter>(Build(s));
-  bytes += 2 * sizeof(Filter) + size_t(s.count) * (filter->copies ? 0 : 4 + 2 * filter->taps);
+  bytes += 2 * sizeof(Filter) + size_t(s.count) * (filter->copies ? 0 : 4 + 2 * filter->taps) +
+           filter->wide_weights.size() * sizeof(int32_t);
   return recent[key] = filter;
 }
 

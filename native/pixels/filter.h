@@ -26,6 +26,7 @@ struct Filter {
   bool copies = false;
   int taps = 0;  // even
   int spacing = 1;
+  int fresh = 0;  // how many more taps an output needs than the last, rounded up to pairs
   int highest = 0;
 
   // Down: output i weights the rows Tap(i, t) by weights[i * taps + t].
@@ -35,10 +36,15 @@ struct Filter {
 
   // Across. Pairs are counted from sample `pair_origin`, which is 0 or -1.
   int pair_origin = 0, regular_from = 0, regular_to = 0;
-  std::vector<int32_t> pair_starts, pair_weights;
+  std::vector<int32_t> pair_starts, pair_weights, wide_weights;
   PairFilter pairs() const {
-    return {pair_starts.data(),      pair_weights.data(), taps / 2,
-            int(pair_starts.size()), regular_from,        regular_to};
+    return {pair_starts.data(),
+            pair_weights.data(),
+            taps / 2,
+            int(pair_starts.size()),
+            regular_from,
+            regular_to,
+            wide_weights.empty() ? nullptr : wide_weights.data()};
   }
 };
 

@@ -92,7 +92,7 @@ size_t RowBytes(const ac_picture& picture, int plane) {
 void ScaleSamples(const Kernels& kernels, const Sample* from, int factor, int count, Sample* to) {
   const void* const rows[] = {from, from};
   const int16_t weights[] = {int16_t(factor), 0};
-  kernels.mix_rows({rows, weights, 2, 0}, count, to);
+  kernels.mix_rows({rows, weights, 2, 0, 0}, count, to);
 }
 
 void ReadRow(const Kernels& kernels, const ac_picture& picture, int component, int y, int x,

@@ -41,14 +41,22 @@ struct PairFilter {
   // pair further on, as when a picture is halved.
   int regular_from;
   int regular_to;
+  // Where a picture is more than halved, the same weights again, output by output. Each has
+  // WidePairs(pairs) of them, of which the last are zero. Otherwise null.
+  const int32_t* wide;
 };
+
+// A whole number of the widest vectors.
+constexpr int WidePairs(int pairs) { return (pairs + 15) / 16 * 16; }
 
 // Rows of samples, or of a picture's plane, of which one output row is the weighted sum.
 struct WeightedRows {
   const void* const* rows;
   const int16_t* weights;  // for a plane they add up to kOne
   int taps;                // even
-  ptrdiff_t ahead;         // in a plane, what is read next lies this far from the last two rows
+  // In a plane, the next output needs `fresh` more rows, which lie `ahead` of as many last ones.
+  int fresh;
+  ptrdiff_t ahead;
 };
 
 // `black` is the sample value that packed black has: 64 << 4 in limited range, and 0 in full.

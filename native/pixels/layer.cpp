@@ -192,7 +192,8 @@ Sample* LayerReader::Mixed(int c, int y) {
       component.taps[t] = RowAddress(picture, c, source) + skipped;
   }
   const WeightedRows rows{component.taps, &down.weights[size_t(output) * down.taps], down.taps,
-                          unpacked ? 0 : ptrdiff_t{2} * down.spacing * picture.strides[c]};
+                          down.fresh,
+                          unpacked ? 0 : ptrdiff_t{down.fresh} * down.spacing * picture.strides[c]};
   const int count = plan_.across[IsChroma(c)]->highest + 1;
   if (unpacked)
     kernels_.mix_rows(rows, count, component.mixed);

@@ -2,36 +2,62 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include <algorithm>
+#include <mutex>
 #include <new>
+#include <utility>
 
 #include "pixels/pages.h"
 
 namespace airchain {
 namespace {
 
-constexpr std::align_val_t kPage{4096};
+constexpr uint64_t kPage = 4096;
 constexpr uint64_t kHugePage = uint64_t{2} << 20;
+constexpr uint64_t kStretchBytes = uint64_t{64} << 20;
 
-uint64_t RoundedUp(uint64_t size) { return (size + kHugePage - 1) / kHugePage * kHugePage; }
+uint64_t RoundedUp(uint64_t size, uint64_t unit) { return (size + unit - 1) / unit * unit; }
+
+// Addresses that blocks are cut from, one after another. So neighbours share a huge page, of which
+// a 1080p picture would otherwise waste nearly half.
+class Stretch {
+ public:
+  void* Cut(uint64_t size) {
+    const std::lock_guard lock(mutex_);
+    if (size > left_) Renew(std::max(RoundedUp(size, kHugePage), kStretchBytes));
+    left_ -= size;
+    return std::exchange(next_, next_ + size);
+  }
+
+ private:
+  void Renew(uint64_t size) {
+    auto* const mapped = static_cast<char*>(TakeSparsePages(size + kHugePage));
+    const uint64_t before = RoundedUp(uintptr_t(mapped), kHugePage) - uintptr_t(mapped);
+    if (left_ > 0) munmap(next_, left_);
+    if (before > 0) munmap(mapped, before);
+    munmap(mapped + before + size, kHugePage - before);
+    next_ = mapped + before;
+    left_ = size;
+    madvise(next_, size, MADV_HUGEPAGE);  // where they are off, small pages serve
+  }
+
+  std::mutex mutex_;
+  char* next_ = nullptr;
+  uint64_t left_ = 0;
+};
 
 }  // namespace
 
 void* TakePages(uint64_t size) {
-  if (size < kHugePage) return ::operator new(size, kPage);
-  size = RoundedUp(size);
-  auto* const mapped = static_cast<char*>(
-      mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-  if (mapped == MAP_FAILED) throw std::bad_alloc();
-  const uint64_t before = RoundedUp(uintptr_t(mapped)) - uintptr_t(mapped);
-  if (before > 0) munmap(mapped, before);
-  munmap(mapped + before + size, kHugePage - before);
-  madvise(mapped + before, size, MADV_HUGEPAGE);  // where they are off, small pages serve
-  return mapped + before;
+  if (size < kHugePage) return ::operator new (size, std::align_val_t{kPage});
+  // Never destroyed: a picture may be under way while the process exits.
+  static Stretch* const stretch = new Stretch;
+  return stretch->Cut(RoundedUp(size, kPage));
 }
 
 void FreePages(void* memory, uint64_t size) {
-  if (size < kHugePage) return ::operator delete(memory, kPage);
-  munmap(memory, RoundedUp(size));
+  if (size < kHugePage) return ::operator delete (memory, std::align_val_t{kPage});
+  munmap(memory, RoundedUp(size, kPage));
 }
 
 // From the heap it would lie over pages that others had touched, and keep them in memory.

@@ -37,6 +37,7 @@ HWY_INLINE int MixVectors(const WeightedRows& from, int count, int zero, Sample*
     };
     const int16_t* const weights = known ? own_weights : from.weights;
     const ptrdiff_t ahead = from.ahead;
+    const int fresh = known ? 2 : from.fresh;
     const V32 start = Set(d32, (kOne / 2 - zero * kOne) >> (14 - bits));
     Sample* const out = to;
     for (int x = 0, end = done; x < end; x += kSamples) {
@@ -48,13 +49,14 @@ HWY_INLINE int MixVectors(const WeightedRows& from, int count, int zero, Sample*
           return folded ? Add(row, LoadTap<bits>(at(taps - 1 - tap, x))) : row;
         };
         const V16 a = load(2 * pair), b = load(2 * pair + 1);
-        const V16 both = PairOf(weights[2 * pair], weights[2 * pair + 1]);
+        int32_t word;
+        hwy::CopyBytes<4>(weights + 2 * pair, &word);
+        const V16 both = BitCast(d16, Set(d32, word));
         lower = Add(lower, PairSums(InterleaveLower(d16, a, b), both));
         upper = Add(upper, PairSums(InterleaveUpper(d16, a, b), both));
       }
       if constexpr (bits != 14) {
-        Prefetched(at(taps - 1, x), ahead);
-        Prefetched(at(taps - 2, x), ahead);
+        for (int tap = taps - fresh; tap < taps; ++tap) Prefetched(at(tap, x), ahead);
       }
       // Demoting works block by block, as interleaving does, so the order comes back.
       StoreU(ReorderDemote2To(d16, ShiftRight<bits>(lower), ShiftRight<bits>(upper)), d16, out + x);
@@ -63,14 +65,42 @@ HWY_INLINE int MixVectors(const WeightedRows& from, int count, int zero, Sample*
   return done;
 }
 
+// Four rows of 8-bit chroma whose weights are whole 128ths, as when 4:2:0 is made 4:2:2. Their sum
+// fits in 16 bits, so there is nothing to widen further. It does no samples of any other rows.
+int MixCoarsely(const WeightedRows& from, int count, int zero, Sample* to) {
+  if (from.taps != 4 || zero != kChromaZero) return 0;
+  const uint8_t* rows[4];
+  V16 weights[4];
+  int gain = 0;
+  for (int tap = 0; tap < 4; ++tap) {
+    if (from.weights[tap] % 128 != 0) return 0;
+    gain += std::abs(from.weights[tap]);
+    rows[tap] = static_cast<const uint8_t*>(from.rows[tap]);
+    weights[tap] = Set(d16, Sample(from.weights[tap] / 128));
+  }
+  if (gain >= 2 * kOne) return 0;
+  const ptrdiff_t ahead = from.ahead;
+  int x = 0;
+  for (; x + kSamples <= count; x += kSamples) {
+    V16 sum = Set(d16, Sample(1 - 2 * kChromaZero));
+    for (int tap = 0; tap < 4; ++tap) sum = Add(sum, Mul(LoadTap<8>(rows[tap] + x), weights[tap]));
+    Prefetched(rows[3] + x, ahead);
+    StoreU(ShiftRight<1>(sum), d16, to + x);
+  }
+  return x;
+}
+
 template <int bits>
 void MixCodes(const WeightedRows& from, int count, int zero, Sample* to) {
   // Only codes are small enough to add. A filter that halves is symmetrical.
   const bool folded = bits != 14 && from.taps % 4 == 0 &&
                       std::equal(from.weights, from.weights + from.taps / 2,
                                  std::make_reverse_iterator(from.weights + from.taps));
-  int x = folded ? MixVectors<bits, bits != 14>(from, count, zero, to)
-                 : MixVectors<bits, false>(from, count, zero, to);
+  int x = bits == 8 ? MixCoarsely(from, count, zero, to) : 0;
+  if (x == 0) {
+    x = folded ? MixVectors<bits, bits != 14>(from, count, zero, to)
+               : MixVectors<bits, false>(from, count, zero, to);
+  }
   for (; x < count; ++x) {
     int sum = (kOne / 2 - zero * kOne) >> (14 - bits);
     for (int tap = 0; tap < from.taps; ++tap) {
@@ -85,7 +115,36 @@ void MixCodes(const WeightedRows& from, int count, int zero, Sample* to) {
 
 void MixRows(const WeightedRows& from, int count, Sample* to) { MixCodes<14>(from, count, 0, to); }
 
+// The sums of `outputs` outputs from `x` on, each spread over its share of a vector's lanes. An
+// output's taps lie side by side, so they are loaded whole and added across.
+template <int outputs>
+HWY_INLINE V32 WideSums(const Sample* from, const PairFilter& filter, int x) {
+  if constexpr (outputs > 1) {
+    const V32 lower = WideSums<outputs / 2>(from, filter, x);
+    const V32 upper = WideSums<outputs / 2>(from, filter, x + outputs / 2);
+    return Add(ConcatEven(d32, upper, lower), ConcatOdd(d32, upper, lower));
+  } else {
+    const Sample* const samples = from + 2 * filter.starts[x];
+    const int32_t* const weights = filter.wide + size_t(x) * WidePairs(filter.pairs);
+    const auto sums = [&](int pair) HWY_ATTR {
+      return PairSums(LoadU(d16, samples + 2 * pair), BitCast(d16, LoadU(d32, weights + pair)));
+    };
+    V32 sum = sums(0);
+    for (int pair = kWords; pair < filter.pairs; pair += kWords) sum = Add(sum, sums(pair));
+    return sum;
+  }
+}
+
+void ResampleWidely(const Sample* from, const PairFilter filter, int count, Sample* to) {
+  for (int next = 0; next < count; next += kWords) {
+    const int x = HWY_MIN(next, count - kWords);  // the last vector does some outputs again
+    const V32 sum = Add(WideSums<kWords>(from, filter, x), Set(d32, kOne / 2));
+    StoreU(DemoteTo(half16, ShiftRight<14>(sum)), half16, to + x);
+  }
+}
+
 void Resample(const Sample* from, const PairFilter& shared, int count, Sample* to) {
+  if (shared.wide && count >= kWords) return ResampleWidely(from, shared, count, to);
   WithPairs(shared.pairs, [=](auto known) HWY_ATTR {
     const PairFilter filter = shared;
     const int pairs = known ? known : filter.pairs;
@@ -115,25 +174,17 @@ void Resample(const Sample* from, const PairFilter& shared, int count, Sample* t
       const auto own = [&](int pair) HWY_ATTR {
         return LoadU(d32, filter.weights + pair * filter.stride + x);
       };
-      const V32 offsets = Sub(LoadU(d32, filter.starts + x), Set(d32, first));
-      // Down to half size, one vector holds a pair for every output, and a shuffle beats a gather.
-      if (filter.starts[x + kWords - 1] - first < kWords) {
-        const auto indices = IndicesFromVec(d32, offsets);
-        const auto shuffled = [&](int pair) HWY_ATTR {
-          return TableLookupLanes(LoadWords(window + 2 * pair), indices);
-        };
-        output(x, shuffled, own);
-      } else {
-        // The words may be misaligned, which Highway's stand-in for GatherIndex doesn't allow.
-        const auto gathered = [&](int pair) HWY_ATTR {
-          const auto* const words = reinterpret_cast<const int32_t*>(window + 2 * pair);
-          return GatherOffset(d32, words, ShiftLeft<2>(offsets));
-        };
-        output(x, gathered, own);
-      }
+      // Down to half size, one vector holds a pair for every output, unless rounding has cheated.
+      if (filter.starts[x + kWords - 1] - first >= kWords) break;
+      const auto indices = IndicesFromVec(d32, Sub(LoadU(d32, filter.starts + x), Set(d32, first)));
+      const auto shuffled = [&](int pair) HWY_ATTR {
+        return TableLookupLanes(LoadWords(window + 2 * pair), indices);
+      };
+      output(x, shuffled, own);
       x += kWords;
     }
-    const PairFilter rest{filter.starts + x, filter.weights + x, pairs, filter.stride, 0, 0};
+    const PairFilter rest{
+        filter.starts + x, filter.weights + x, pairs, filter.stride, 0, 0, nullptr};
     kScalarKernels.resample(from, rest, count - x, to + x);
   });
 }
