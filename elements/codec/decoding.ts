@@ -25,8 +25,10 @@ function decoderFor({ format, tags }: CodedStream): string | undefined {
 /** Without a key frame, these decoders paint the changes on grey. The rest wait for one. */
 const GUESSES_WITHOUT_KEY = /^(mpeg4|msmpeg4|h263|flv1|wmv|theora|vp[689])/;
 
-/** Waking a thread takes a tenth of the time of a 1080p picture, so this many packets share it. */
-const BATCH = 3;
+/** The pictures of a file that are decoded ahead, so that the decoder's threads always have work. */
+const AHEAD = 4;
+/** Being woken takes a tenth of the time of a 1080p picture, so this many share it. */
+const BATCH = 2;
 
 export class Decoding implements Disposable {
   readonly #owner: Element;
@@ -34,12 +36,13 @@ export class Decoding implements Disposable {
   readonly #timer: PictureTimer | SoundTimer;
   #decoder: Decoder | undefined;
   #warned = false;
-  #sent = 0;
   readonly #start: Time;
   /** The time of the last packet. */
   #reached = 0n;
   #size: { width: number; height: number } | undefined;
-  readonly #batches: boolean;
+  readonly #worksAhead: boolean;
+  /** It grows with each picture, so that the first is not kept waiting by those after it. */
+  #ahead = 0;
 
   constructor(owner: Element, stream: CodedStream, segment: Segment) {
     this.#owner = owner;
@@ -47,9 +50,8 @@ export class Decoding implements Disposable {
     this.#start = segment.start;
     const Timer = stream.format.media === "video" ? PictureTimer : SoundTimer;
     this.#timer = new Timer(stream.format, segment);
-    // A live picture can't wait for others, and Theora's empty packets would overtake them.
-    this.#batches = Timer === PictureTimer && stream.format.codec !== "theora" &&
-      owner.query("seekable") === true;
+    // A live picture can't wait for others.
+    this.#worksAhead = Timer === PictureTimer && owner.query("seekable") === true;
   }
 
   /** What is left at the end. */
@@ -67,7 +69,10 @@ export class Decoding implements Disposable {
     if (!this.#decoder && packet) checkLimits(format);
     if (timer instanceof PictureTimer && packet) {
       // Theora says with an empty packet that the picture stays.
-      if (packet.size === 0) return yield* timer.hold(packet);
+      if (packet.size === 0) {
+        yield* this.#catchUp(0);
+        return yield* timer.hold(packet);
+      }
       // v210 is pixels already, and the kernels read it where it lies.
       const picture = format.codec === "v210"
         ? (packet as Packet).data.asPicture({
@@ -101,29 +106,47 @@ export class Decoding implements Disposable {
     const pts = packet?.isTimed || (timer instanceof SoundTimer && !timer.begun)
       ? packet?.time
       : undefined;
-    if (packet && this.#batches && ++this.#sent % BATCH !== 0) {
-      return decoder.keep(packet.data, pts, packet.decodeTime);
+    const dts = format.media === "video" ? packet?.decodeTime : pts;
+    if (this.#worksAhead) {
+      decoder.queue(this.#reached, packet?.data, pts, dts);
+      return yield* this.#catchUp(packet ? this.#ahead : 0);
     }
-    const whole = await decoder.send(
-      packet?.data,
-      pts,
-      format.media === "video" ? packet?.decodeTime : pts,
-    );
+    if (!await decoder.send(packet?.data, pts, dts)) this.#noteDamage(this.#reached);
+    for (let frame; (frame = decoder.frames.take());) yield* this.#timed(frame);
+  }
+
+  /** Gives pictures until no more than `backlog` are on their way through the decoder. */
+  async *#catchUp(backlog: number): AsyncIterable<Decoded> {
+    const decoder = this.#decoder;
+    if (!decoder) return;
+    while (decoder.backlog > backlog) {
+      const frame = decoder.frames.take();
+      if (frame) {
+        this.#ahead = Math.min(AHEAD, this.#ahead + 1);
+        yield* this.#timed(frame);
+      } else await decoder.wait(BATCH);
+    }
+    this.#noteDamage(decoder.damage);
+  }
+
+  #timed(frame: DecodedFrame): Iterable<Decoded> {
+    try {
+      checkLimits(frame.format);
+    } catch (error) {
+      frame.picture?.[Symbol.dispose]();
+      throw error;
+    }
+    const timer = this.#timer;
+    if (timer instanceof SoundTimer) return timer.chunks(frame);
+    this.#noteSize(frame);
+    return timer.frames(frame);
+  }
+
+  #noteDamage(place: Time | undefined): void {
     // After a seek, what comes before the segment may well lack its references.
-    if (!whole && !this.#warned && this.#reached >= this.#start) {
-      this.#warned = true;
-      this.#warn(`is damaged at ${seconds(this.#reached)}. What can be decoded plays on`);
-    }
-    for (const frame of decoder.frames()) {
-      try {
-        checkLimits(frame.format);
-      } catch (error) {
-        frame.picture?.[Symbol.dispose]();
-        throw error;
-      }
-      if (timer instanceof PictureTimer) this.#noteSize(frame);
-      yield* timer instanceof PictureTimer ? timer.frames(frame) : timer.chunks(frame);
-    }
+    if (place === undefined || this.#warned || place < this.#start) return;
+    this.#warned = true;
+    this.#warn(`is damaged at ${seconds(place)}. What can be decoded plays on`);
   }
 
   #noteSize({ format: { width, height }, pts = this.#reached }: DecodedFrame): void {

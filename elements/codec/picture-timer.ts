@@ -22,6 +22,7 @@ export class PictureTimer implements Disposable {
   readonly #stream: CodecFormat;
   readonly #segment: Segment;
   #caps: { whole: VideoFormat; caps: Caps } | undefined;
+  #format: CodecFormat | undefined;
   #scan: VideoFormat["scan"] | undefined;
   #next: Time | undefined;
   /** The last picture, which fills a gap. */
@@ -41,6 +42,8 @@ export class PictureTimer implements Disposable {
   }
 
   #capsOf({ format, picture }: DecodedFrame): Caps {
+    if (this.#caps && format === this.#format) return this.#caps.caps;
+    this.#format = format;
     const { width, height, format: pixels } = picture!.shape;
     const { rgb } = FORMATS[pixels];
     const stream = this.#stream;

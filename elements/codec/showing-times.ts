@@ -30,7 +30,7 @@ export async function* withShowingTimes(
   let [sent, shown] = [0, 0];
 
   function noteOrder(): void {
-    for (const { picture, pts } of decoder.frames()) {
+    for (const { picture, pts } of decoder.frames) {
       picture?.[Symbol.dispose]();
       const entry = entries.get(Number(pts));
       if (entry) entry.rank = shown++;

@@ -1,20 +1,22 @@
 /** FFmpeg's decoders. */
 import type { Time } from "../../core/time.ts";
 import { Handle } from "../handle.ts";
-import { type DecodedFrame, waitingFrames } from "./frames.ts";
-import { codec, NO_TIME } from "./library.ts";
+import { WaitingFrames } from "./frames.ts";
+import { codec, NO_TIME, timeOrNothing } from "./library.ts";
 import type { CodedStream, PacketData } from "./packet.ts";
 
 /** A packet of sound up to this size decodes in less time than it takes to wake a thread. */
 const QUICK_BYTES = 8192;
 
 export class Decoder implements Disposable {
+  readonly frames: WaitingFrames;
   readonly #handle: Handle;
   readonly #isSound: boolean;
 
   private constructor(handle: Handle, isSound: boolean) {
     this.#isSound = isSound;
     this.#handle = handle;
+    this.frames = new WaitingFrames(handle, codec().decoderTake);
   }
 
   /** `name` asks for a decoder other than the usual one, if this FFmpeg has it. */
@@ -39,14 +41,24 @@ export class Decoder implements Disposable {
     );
   }
 
-  /** Leaves a packet for the next `send`, so that one hand-off to a thread serves both. */
-  keep(data: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): void {
-    codec().decoderKeep(this.#handle.pointer, data.handle.pointer, pts, dts);
+  /** In place of `send`: the decoder's own thread makes it later. `place` is for `damage`. */
+  queue(place: Time, data?: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): void {
+    codec().decoderQueue(this.#handle.pointer, data?.handle.pointer ?? null, pts, dts, place);
   }
 
-  /** The frames that are ready. */
-  frames(): Iterable<DecodedFrame> {
-    return waitingFrames(this.#handle, codec().decoderTake);
+  /** The queued packets that are yet to be decoded, and the frames that are ready. */
+  get backlog(): number {
+    return codec().decoderBacklog(this.#handle.pointer);
+  }
+
+  /** The place of the last queued packet that was damaged. */
+  get damage(): Time | undefined {
+    return timeOrNothing(codec().decoderDamage(this.#handle.pointer));
+  }
+
+  /** Resolves once so many frames are ready, or no queued packet is left. */
+  wait(frames: number): Promise<void> {
+    return this.#handle.use((self) => codec().decoderAwait(self, frames));
   }
 
   /** A subtitle packet as the fields of an ASS event. */

@@ -8,7 +8,7 @@ import { lazyLibrary } from "../library.ts";
 import { familyPath } from "../location.ts";
 import type { Picture, PictureShape } from "../picture.ts";
 import { writeFormat } from "./format.ts";
-import { waitingFrames } from "./frames.ts";
+import { WaitingFrames } from "./frames.ts";
 import { codec } from "./library.ts";
 
 export const filterLibrary = lazyLibrary(
@@ -20,9 +20,11 @@ export const filterLibrary = lazyLibrary(
 /** A filter whose output has the pixel format of its input. */
 export class VideoFilter implements Disposable {
   readonly #handle: Handle;
+  readonly #frames: WaitingFrames;
 
   private constructor(handle: Handle) {
     this.#handle = handle;
+    this.#frames = new WaitingFrames(handle, filterLibrary().filterTake);
   }
 
   /** `graph` is in libavfilter's syntax. It must never hold a user's text: filters can open files. */
@@ -44,9 +46,7 @@ export class VideoFilter implements Disposable {
 
   /** The pictures that are ready, which the receiver disposes. */
   *pictures(): Iterable<Picture> {
-    for (const { picture } of waitingFrames(this.#handle, filterLibrary().filterTake)) {
-      yield picture!;
-    }
+    for (const { picture } of this.#frames) yield picture!;
   }
 
   [Symbol.dispose](): void {

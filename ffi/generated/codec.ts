@@ -83,7 +83,6 @@ export const PacketInfoStruct: Struct<PacketInfoStruct> = new Struct(56, [
 
 export interface FrameInfoStruct {
   frame: Deno.PointerValue;
-  format: MediaFormatStruct;
   planes: readonly Deno.PointerValue[];
   strides: readonly number[];
   samples: number;
@@ -92,16 +91,15 @@ export interface FrameInfoStruct {
   captions: Deno.PointerValue;
   captionsSize: number;
 }
-export const FrameInfoStruct: Struct<FrameInfoStruct> = new Struct(232, [
+export const FrameInfoStruct: Struct<FrameInfoStruct> = new Struct(96, [
   ["frame", 0, "pointer"],
-  ["format", 8, MediaFormatStruct],
-  ["planes", 144, "pointer", 4],
-  ["strides", 176, "i32", 4],
-  ["samples", 192, "i32"],
-  ["pts", 200, "i64"],
-  ["duration", 208, "i64"],
-  ["captions", 216, "pointer"],
-  ["captionsSize", 224, "i32"],
+  ["planes", 8, "pointer", 4],
+  ["strides", 40, "i32", 4],
+  ["samples", 56, "i32"],
+  ["pts", 64, "i64"],
+  ["duration", 72, "i64"],
+  ["captions", 80, "pointer"],
+  ["captionsSize", 88, "i32"],
 ]);
 
 export interface CodecCalls {

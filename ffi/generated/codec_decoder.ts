@@ -9,19 +9,27 @@ export interface CodecDecoderCalls {
     pts: bigint,
     dts: bigint,
   ): Promise<boolean>;
-  decoderKeep(
-    decoder: Deno.PointerValue,
-    packet: Deno.PointerValue,
-    pts: bigint,
-    dts: bigint,
-  ): void;
   decoderSendNow(
     decoder: Deno.PointerValue,
     packet: Deno.PointerValue,
     pts: bigint,
     dts: bigint,
   ): boolean;
-  decoderTake(decoder: Deno.PointerValue, frame: ArrayBufferView | null): boolean;
+  decoderQueue(
+    decoder: Deno.PointerValue,
+    packet: Deno.PointerValue,
+    pts: bigint,
+    dts: bigint,
+    place: bigint,
+  ): void;
+  decoderBacklog(decoder: Deno.PointerValue): number;
+  decoderAwait(decoder: Deno.PointerValue, frames: number): Promise<void>;
+  decoderDamage(decoder: Deno.PointerValue): bigint;
+  decoderTake(
+    decoder: Deno.PointerValue,
+    frame: ArrayBufferView | null,
+    format: ArrayBufferView | null,
+  ): boolean;
   decoderText(decoder: Deno.PointerValue, packet: Deno.PointerValue): string | null;
   decoderFree(decoder: Deno.PointerValue): void;
 }
@@ -41,19 +49,32 @@ export const symbols: Symbols<CodecDecoderCalls> = {
     slow: true,
     fallible: true,
   },
-  decoderKeep: {
-    name: "ac_decoder_keep",
-    parameters: ["pointer", "pointer", "i64", "i64"],
-    result: "void",
-    fallible: true,
-  },
   decoderSendNow: {
     name: "ac_decoder_send_now",
     parameters: ["pointer", "pointer", "i64", "i64"],
     result: "bool",
     fallible: true,
   },
-  decoderTake: { name: "ac_decoder_take", parameters: ["pointer", "buffer"], result: "bool" },
+  decoderQueue: {
+    name: "ac_decoder_queue",
+    parameters: ["pointer", "pointer", "i64", "i64", "i64"],
+    result: "void",
+    fallible: true,
+  },
+  decoderBacklog: { name: "ac_decoder_backlog", parameters: ["pointer"], result: "i32" },
+  decoderAwait: {
+    name: "ac_decoder_await",
+    parameters: ["pointer", "i32"],
+    result: "void",
+    slow: true,
+    fallible: true,
+  },
+  decoderDamage: { name: "ac_decoder_damage", parameters: ["pointer"], result: "i64" },
+  decoderTake: {
+    name: "ac_decoder_take",
+    parameters: ["pointer", "buffer", "buffer"],
+    result: "bool",
+  },
   decoderText: {
     name: "ac_decoder_text",
     parameters: ["pointer", "pointer"],

@@ -4,7 +4,11 @@ import type { Symbols } from "../library.ts";
 export interface FilterCalls {
   filterNew(format: ArrayBufferView | null, graph: string): Promise<Deno.PointerValue>;
   filterSend(filter: Deno.PointerValue, picture: ArrayBufferView | null): Promise<void>;
-  filterTake(filter: Deno.PointerValue, frame: ArrayBufferView | null): boolean;
+  filterTake(
+    filter: Deno.PointerValue,
+    frame: ArrayBufferView | null,
+    format: ArrayBufferView | null,
+  ): boolean;
   filterFree(filter: Deno.PointerValue): void;
 }
 
@@ -23,6 +27,10 @@ export const symbols: Symbols<FilterCalls> = {
     slow: true,
     fallible: true,
   },
-  filterTake: { name: "ac_filter_take", parameters: ["pointer", "buffer"], result: "bool" },
+  filterTake: {
+    name: "ac_filter_take",
+    parameters: ["pointer", "buffer", "buffer"],
+    result: "bool",
+  },
   filterFree: { name: "ac_filter_free", parameters: ["pointer"], result: "void" },
 };

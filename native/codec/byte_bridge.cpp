@@ -1,21 +1,28 @@
 #include "codec/byte_bridge.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace airchain {
 namespace {
 
-// Each request costs a trip through the script's event loop, so they are large.
-constexpr int kBufferBytes = 256 << 10;
+// Each request costs a trip through the script's event loop, so they double while one follows on
+// from the last. After a seek, a large one might be read for nothing.
+constexpr int kFirstRequestBytes = 128 << 10;
+constexpr int kBufferBytes = 1 << 20;
 
 struct Cursor {
   ByteBridge& bridge;
   int resource;
   int64_t position;
+  int appetite = kFirstRequestBytes;
 };
 
 int Read(void* opaque, uint8_t* buffer, int size) {
   Cursor& cursor = *static_cast<Cursor*>(opaque);
+  // Anything larger than the buffer is a packet, and is all needed.
+  if (size <= kBufferBytes) size = std::min(size, cursor.appetite);
+  cursor.appetite = std::min(2 * cursor.appetite, kBufferBytes);
   const int64_t count =
       cursor.bridge.Ask({AC_DEMUX_READ, cursor.resource, cursor.position, size, buffer});
   if (count <= 0 || count > size) return count == 0 ? AVERROR_EOF : AVERROR(EIO);
@@ -29,6 +36,7 @@ int64_t Seek(void* opaque, int64_t offset, int whence) {
     return cursor.bridge.Ask({AC_DEMUX_SIZE, cursor.resource, 0, 0, nullptr});
   }
   if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
+  cursor.appetite = kFirstRequestBytes;
   return cursor.position = offset;
 }
 

@@ -1,21 +1,31 @@
 #include <algorithm>
+#include <atomic>
 #include <thread>
 #include <utility>
 
 #include "codec/describe.h"
 #include "codec/picture_buffers.h"
 #include "codec/repack.h"
+#include "common/errands.h"
 #include "include/codec_decoder.h"
 
 using namespace airchain;
 
 struct ac_decoder {
   CodecContext context;
-  std::deque<Packet> waiting;
-  std::deque<Frame> frames;
   Repacker repacker;
   Resampler interleaver;
   std::string text;
+  std::atomic<int64_t> damage{AV_NOPTS_VALUE};
+
+  std::mutex mutex;  // for the rest
+  std::condition_variable progressed;
+  std::deque<Frame> frames;
+  size_t queued = 0;
+  size_t wanted = 0;  // the frames that are awaited
+  std::exception_ptr failure;
+
+  Errands errands;  // last, so that its thread ends first
 };
 
 namespace {
@@ -37,8 +47,15 @@ Frame AsInterleavedFloats(Frame frame, Resampler& interleaver) {
   return floats;
 }
 
+void AddFrame(ac_decoder& decoder, Frame frame) {
+  const std::lock_guard lock(decoder.mutex);
+  decoder.frames.push_back(std::move(frame));
+}
+
 // Damage is reported by either call, and neither report ends the stream.
 bool Decode(ac_decoder& decoder, const AVPacket* packet) {
+  // An empty packet would drain the decoder. Theora uses them to repeat a picture.
+  if (packet && packet->size == 0) return true;
   AVCodecContext* const context = decoder.context.get();
   int result = avcodec_send_packet(context, packet);
   bool sound = result >= 0;
@@ -51,20 +68,41 @@ bool Decode(ac_decoder& decoder, const AVPacket* packet) {
     if (result < 0)
       ++failures;
     else if (context->codec_type == AVMEDIA_TYPE_VIDEO)
-      decoder.frames.push_back(InKernelFormat(std::move(frame), decoder.repacker));
+      AddFrame(decoder, InKernelFormat(std::move(frame), decoder.repacker));
     else if (frame->nb_samples > 0)
-      decoder.frames.push_back(AsInterleavedFloats(std::move(frame), decoder.interleaver));
+      AddFrame(decoder, AsInterleavedFloats(std::move(frame), decoder.interleaver));
   }
   if (result == AVERROR(ENOMEM)) throw std::bad_alloc();
   return false;
 }
 
-void Keep(ac_decoder& decoder, const ac_packet& given, int64_t pts, int64_t dts) {
-  // An empty packet would drain the decoder. Theora uses them to repeat a picture.
-  if (Unwrap(&given)->size == 0) return;
-  const Packet& packet = decoder.waiting.emplace_back(Allocated(av_packet_clone(Unwrap(&given))));
+// Another reference to a packet, if there is one, with these times.
+Packet Timed(const ac_packet* given, int64_t pts, int64_t dts) {
+  if (!given) return nullptr;
+  Packet packet(Allocated(av_packet_clone(Unwrap(given))));
   packet->pts = pts;
   packet->dts = dts;
+  return packet;
+}
+
+bool IsAwaitOver(const ac_decoder& decoder) {
+  return decoder.queued == 0 || decoder.frames.size() >= decoder.wanted || decoder.failure;
+}
+
+void DecodeQueued(ac_decoder& decoder, const AVPacket* packet, int64_t place) {
+  std::unique_lock lock(decoder.mutex, std::defer_lock);
+  try {
+    if (!Decode(decoder, packet)) decoder.damage = place;
+    lock.lock();
+    --decoder.queued;
+  } catch (...) {
+    // The packet stays in the backlog, so that its failure is awaited.
+    lock.lock();
+    decoder.failure = std::current_exception();
+  }
+  if (!IsAwaitOver(decoder)) return;
+  lock.unlock();
+  decoder.progressed.notify_all();
 }
 
 }  // namespace
@@ -96,18 +134,7 @@ void ac_decoder_free(ac_decoder* decoder) { delete decoder; }
 
 bool ac_decoder_send(ac_decoder* decoder, const ac_packet* given, int64_t pts, int64_t dts,
                      ac_status* status) {
-  return Guard(status, [&] {
-    if (given) Keep(*decoder, *given, pts, dts);
-    bool whole = true;
-    for (const Packet& packet : std::exchange(decoder->waiting, {}))
-      whole &= Decode(*decoder, packet.get());
-    return (given || Decode(*decoder, nullptr)) && whole;
-  });
-}
-
-void ac_decoder_keep(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
-                     ac_status* status) {
-  Guard(status, [&] { Keep(*decoder, *packet, pts, dts); });
+  return Guard(status, [&] { return Decode(*decoder, Timed(given, pts, dts).get()); });
 }
 
 bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t pts, int64_t dts,
@@ -115,8 +142,36 @@ bool ac_decoder_send_now(ac_decoder* decoder, const ac_packet* packet, int64_t p
   return ac_decoder_send(decoder, packet, pts, dts, status);
 }
 
-bool ac_decoder_take(ac_decoder* decoder, ac_frame_info* frame) {
-  return HandOverNext(decoder->frames, frame);
+void ac_decoder_queue(ac_decoder* decoder, const ac_packet* given, int64_t pts, int64_t dts,
+                      int64_t place, ac_status* status) {
+  Guard(status, [&] {
+    const std::shared_ptr<AVPacket> packet = Timed(given, pts, dts);
+    const std::lock_guard lock(decoder->mutex);
+    if (decoder->failure) std::rethrow_exception(decoder->failure);
+    decoder->errands.Post([=] { DecodeQueued(*decoder, packet.get(), place); });
+    ++decoder->queued;
+  });
+}
+
+int32_t ac_decoder_backlog(ac_decoder* decoder) {
+  const std::lock_guard lock(decoder->mutex);
+  return int32_t(decoder->queued + decoder->frames.size());
+}
+
+void ac_decoder_await(ac_decoder* decoder, int32_t frames, ac_status* status) {
+  Guard(status, [&] {
+    std::unique_lock lock(decoder->mutex);
+    decoder->wanted = size_t(frames);
+    decoder->progressed.wait(lock, [&] { return IsAwaitOver(*decoder); });
+    if (decoder->failure) std::rethrow_exception(decoder->failure);
+  });
+}
+
+int64_t ac_decoder_damage(ac_decoder* decoder) { return decoder->damage; }
+
+bool ac_decoder_take(ac_decoder* decoder, ac_frame_info* frame, ac_media_format* format) {
+  const std::lock_guard lock(decoder->mutex);
+  return HandOverNext(decoder->frames, frame, format);
 }
 
 const char* ac_decoder_text(ac_decoder* decoder, const ac_packet* given, ac_status* status) {

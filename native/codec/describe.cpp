@@ -95,22 +95,23 @@ bool HandOverNext(std::deque<Packet>& packets, ac_packet_info* info) {
   return true;
 }
 
-bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info) {
+bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info, ac_media_format* format) {
   if (frames.empty()) return false;
   AVFrame& frame = *frames.front().release();
   frames.pop_front();
   *info = {};
+  std::memset(format, 0, sizeof *format);  // its padding too, since its bytes are compared
   info->frame = reinterpret_cast<ac_frame*>(&frame);
   if (frame.nb_samples > 0) {
-    DescribeSound(info->format, frame.format, frame.sample_rate, frame.ch_layout);
+    DescribeSound(*format, frame.format, frame.sample_rate, frame.ch_layout);
   } else {
-    DescribePicture(info->format, frame.format, frame.sample_aspect_ratio, frame.colorspace,
+    DescribePicture(*format, frame.format, frame.sample_aspect_ratio, frame.colorspace,
                     frame.color_range, frame.chroma_location);
-    info->format.width = frame.width;
-    info->format.height = frame.height;
-    info->format.scan = !IsInterlaced(frame) ? AC_SCAN_PROGRESSIVE
-                        : IsTopFirst(frame)  ? AC_SCAN_TOP_FIRST
-                                             : AC_SCAN_BOTTOM_FIRST;
+    format->width = frame.width;
+    format->height = frame.height;
+    format->scan = !IsInterlaced(frame) ? AC_SCAN_PROGRESSIVE
+                   : IsTopFirst(frame)  ? AC_SCAN_TOP_FIRST
+                                        : AC_SCAN_BOTTOM_FIRST;
   }
   for (int plane = 0; plane < 4; ++plane) {
     info->planes[plane] = frame.data[plane];

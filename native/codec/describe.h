@@ -11,7 +11,7 @@ ac_media_format DescribeStream(const AVCodecParameters& codec);
 
 // These hand the first object, if there is one, to the caller. Its times are already in flicks.
 bool HandOverNext(std::deque<Packet>& packets, ac_packet_info* info);
-bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info);
+bool HandOverNext(std::deque<Frame>& frames, ac_frame_info* info, ac_media_format* format);
 
 // A frame over the picture's memory. It is not counted, so FFmpeg copies it if it keeps it.
 Frame Borrow(const ac_picture& picture, const ac_media_format& format);

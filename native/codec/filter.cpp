@@ -64,6 +64,6 @@ void ac_filter_send(ac_filter* filter, const ac_picture* picture, ac_status* sta
   });
 }
 
-bool ac_filter_take(ac_filter* filter, ac_frame_info* frame) {
-  return HandOverNext(filter->frames, frame);
+bool ac_filter_take(ac_filter* filter, ac_frame_info* frame, ac_media_format* format) {
+  return HandOverNext(filter->frames, frame, format);
 }

@@ -65,7 +65,6 @@ typedef struct {
 
 typedef struct {
   ac_frame* frame;
-  ac_media_format format;
   void* planes[4];  // the frame's, until it is freed; sound is interleaved floats in the first
   int32_t strides[4];
   int32_t samples;

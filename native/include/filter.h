@@ -12,5 +12,5 @@ AC_SLOW ac_filter* ac_filter_new(const ac_media_format* format, const char* grap
 // Copies a picture in, or with none drains.
 AC_SLOW void ac_filter_send(ac_filter* filter, const ac_picture* picture, ac_status* status);
 // Gives false when no frame is waiting. The caller frees the frame with ac_frame_free.
-AC_API bool ac_filter_take(ac_filter* filter, ac_frame_info* frame);
+AC_API bool ac_filter_take(ac_filter* filter, ac_frame_info* frame, ac_media_format* format);
 AC_API void ac_filter_free(ac_filter* filter);
