@@ -32,22 +32,27 @@ export function whole({ width, height }: Pick<PictureShape, "width" | "height">)
 
 const FIELDS = { both: AC_FIELD_BOTH, top: AC_FIELD_TOP, bottom: AC_FIELD_BOTTOM };
 
+/** The `ac_layer`s for a native call, during which the caller holds their pictures. */
+export function describeLayers(layers: readonly Layer[], target: PictureShape): Uint8Array {
+  return LayerStruct.encode(...layers.map(({ picture, from, to, opacity, field }) => ({
+    picture: picture.describe(),
+    from: from ?? whole(picture.shape),
+    to: to ?? whole(target),
+    opacity: opacity ?? 1,
+    field: FIELDS[field ?? "both"],
+  })));
+}
+
 /**
  * Fills `target` with the layers, in order, over black (or over nothing, if it has alpha). All
  * are in formats that the kernels have. The pictures may be disposed while this runs.
  */
 export async function compose(target: Picture, layers: readonly Layer[]): Promise<void> {
   using held = new DisposableStack();
-  const described = layers.map(({ picture, from, to, opacity, field }) => ({
-    picture: held.use(picture.retain()).describe(),
-    from: from ?? whole(picture.shape),
-    to: to ?? whole(target.shape),
-    opacity: opacity ?? 1,
-    field: FIELDS[field ?? "both"],
-  }));
+  for (const { picture } of layers) held.use(picture.retain());
   await pixels().compose(
     PictureStruct.encode(held.use(target.retain()).describe()),
-    LayerStruct.encode(...described),
+    describeLayers(layers, target.shape),
     layers.length,
   );
 }

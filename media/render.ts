@@ -13,6 +13,10 @@ function nearestNative(format: PixelFormat): PixelFormat {
 
 const isNative = ({ shape }: Picture): boolean => FORMATS[shape.format].native !== undefined;
 
+/** Whether the kernels can read every layer as it is. */
+export const suitKernels = (layers: readonly Layer[]): boolean =>
+  layers.every(({ picture }) => isNative(picture));
+
 /** Whether layers are no more than one picture that already has this shape. */
 export function areRendered(layers: readonly Layer[], shape: PictureShape): boolean {
   if (layers.length !== 1 || !fillsExactly(layers[0], shape)) return false;
@@ -25,9 +29,7 @@ export function areRendered(layers: readonly Layer[], shape: PictureShape): bool
 
 /** Fills `target` with layers in any formats. The pictures may be disposed while this runs. */
 export async function render(target: Picture, layers: readonly Layer[]): Promise<void> {
-  if (isNative(target) && layers.every(({ picture }) => isNative(picture))) {
-    return compose(target, layers);
-  }
+  if (isNative(target) && suitKernels(layers)) return compose(target, layers);
   using held = new DisposableStack();
   for (const picture of [target, ...layers.map((layer) => layer.picture)]) {
     held.use(picture.retain());

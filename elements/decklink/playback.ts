@@ -5,8 +5,9 @@ import type { Timecode } from "../../broadcast/timecode.ts";
 import { timeOfIndex } from "../../core/fraction.ts";
 import type { Time } from "../../core/time.ts";
 import { until } from "../../ffi/decklink/library.ts";
-import { CardPlayer } from "../../ffi/decklink/output.ts";
+import { CardPlayer } from "../../ffi/decklink/player.ts";
 import * as c from "../../ffi/generated/decklink_output.ts";
+import { suitKernels } from "../../media/render.ts";
 import type { VideoFrame } from "../../media/video-frame.ts";
 import { deviceError } from "./address.ts";
 import { readyPicture } from "./output-frames.ts";
@@ -42,16 +43,18 @@ export class Playback implements Disposable {
   readonly #port: OutputPort;
   readonly #player: CardPlayer;
   readonly #before: OutputStats;
+  readonly #isLive: boolean;
   readonly #recent: { timecode: Timecode; time: Time }[] = [];
 
   /** Its counts go on from `before`. */
   constructor(
     port: OutputPort,
-    setup: Omit<c.CardPlayerSetupStruct, "format">,
+    setup: Omit<c.CardPlayerSetupStruct, "format"> & { readonly isLive: boolean },
     before: OutputStats,
   ) {
     this.#port = port;
     this.#before = before;
+    this.#isLive = setup.isLive;
     this.frameDuration = timeOfIndex(1, port.mode.rate);
     this.#player = port.attempt(
       "play",
@@ -96,21 +99,22 @@ export class Playback implements Disposable {
   ): Promise<void> {
     const hdr = added.hdr ?? frame.hdr;
     const shape = this.#port.shape(hdr !== undefined);
-    const failed = (error: unknown): never => {
-      throw deviceError(this.#port.device.info.device, "go on playing", error);
-    };
+    const failed = (error: unknown): never => this.#fail(error);
     const own = readyPicture(this.#port, frame, shape);
     if (own) await this.#player.lend(own, signal).catch(failed);
     else {
       using picture = await this.#player.borrow(shape, signal).catch(failed);
-      await frame.renderInto(picture);
+      // A live frame's moment is judged once it is whole. Any other is left to the player.
+      if (this.#isLive || !suitKernels(frame.layers)) await frame.renderInto(picture);
+      else this.#player.paint(picture, frame.layers);
     }
+    this.#player.settle();
     if (ready) await ready();
     signal.throwIfAborted();
     this.#recent[this.submitted % REMEMBERED] = { timecode: frame.timecode, time: frame.time };
     const extras = this.#port.embedder.extrasOf(frame, added.packets, hdr);
     const tag = BigInt(this.submitted);
-    this.#port.attempt("go on playing", () => this.#player.submit(extras, frame.audio, tag));
+    this.#attempt(() => this.#player.submit(extras, frame.audio, tag));
     this.submitted++;
   }
 
@@ -128,11 +132,25 @@ export class Playback implements Disposable {
   async finish(signal: AbortSignal): Promise<void> {
     this.#command(c.AC_CARD_FINISH);
     await until(() => this.state.ended, signal);
+    this.#player.settle();
     this.#command(c.AC_CARD_FINISH); // it throws if the end was a failure
   }
 
   #command(command: number): number {
-    return this.#port.attempt("go on playing", () => this.#player.command(command));
+    return this.#attempt(() => this.#player.command(command));
+  }
+
+  #attempt<Result>(call: () => Result): Result {
+    try {
+      return call();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): never {
+    this.#player.settle(); // a painting that failed stops the player too, and is not the card's fault
+    throw deviceError(this.#port.device.info.device, "go on playing", error);
   }
 
   [Symbol.dispose](): void {

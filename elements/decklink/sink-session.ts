@@ -17,6 +17,8 @@ import { StandIn } from "./stand-in.ts";
 
 /** Frames in hand on a stepped card: one on its way out, and one being drawn. */
 const FAST_BUFFER = 3;
+/** The frames that are made at one waking, on top of the buffer. Each takes a quarter less time so. */
+const REFILL = 3;
 
 /** All that the element holds while it is open. */
 export class SinkSession {
@@ -158,11 +160,15 @@ export class SinkSession {
       card.begin(channels ?? CHANNEL_COUNTS.find((count) => count >= needed)!);
     }
     const capacity = fast ? FAST_BUFFER : buffer;
-    const preroll = fast || this.#latency !== undefined ? 1 : buffer;
-    this.playback = new Playback(port, { capacity, preroll, stepped: fast }, this.#retired);
-    this.#timing = fast || this.#latency === undefined
-      ? undefined
-      : new LiveTiming(this.playback.frameDuration);
+    const isLive = this.#latency !== undefined;
+    const refill = fast || isLive ? 1 : REFILL;
+    const preroll = fast || isLive ? 1 : buffer;
+    this.playback = new Playback(
+      port,
+      { capacity, refill, preroll, stepped: fast, isLive },
+      this.#retired,
+    );
+    this.#timing = fast || !isLive ? undefined : new LiveTiming(this.playback.frameDuration);
     if (run.isPlaying) this.setPlaying(true);
     return this.playback;
   }

@@ -1,12 +1,11 @@
-/** An enabled output, and the native player that keeps it fed. */
-import { AirchainError } from "../../core/errors.ts";
+/** An enabled output, and the pictures that its driver has on loan. */
 import { AC_CARD_BUFFER_FREE } from "../generated/decklink.ts";
 import * as c from "../generated/decklink_output.ts";
 import { Handle } from "../handle.ts";
 import { Picture, type PictureShape } from "../picture.ts";
 import type { CardDevice } from "./device.ts";
 import { type CardExtras, type CardFormat, FORMAT_CODES, writeExtras } from "./frame.ts";
-import { type CardEvent, frameHandle, Mailbox, shim, until } from "./library.ts";
+import { type CardEvent, frameHandle, Mailbox, shim } from "./library.ts";
 
 /** A picture that a card can show. */
 export type CardShape = PictureShape & { readonly format: CardFormat };
@@ -160,89 +159,5 @@ export class CardOutput {
     }
     this.handle[Symbol.dispose]();
     this.#settle();
-  }
-}
-
-/** The sound of one frame. */
-interface Sound {
-  readonly channels: number;
-  readonly samples: Float32Array;
-}
-
-const freePlayer = (freed: () => void) => (player: Deno.PointerObject): void => {
-  shim().cardPlayerFree(player);
-  freed();
-};
-
-export class CardPlayer implements Disposable {
-  readonly #handle: Handle;
-  readonly #output: CardOutput;
-  readonly #stride: number;
-  readonly #state = c.CardPlayerStateStruct.allocate();
-  #borrowed: Deno.PointerValue = null;
-
-  constructor(
-    output: CardOutput,
-    format: CardFormat,
-    setup: Omit<c.CardPlayerSetupStruct, "format">,
-  ) {
-    this.#stride = output.rowBytes(format);
-    const bytes = c.CardPlayerSetupStruct.encode({ ...setup, format: FORMAT_CODES[format] });
-    this.#output = output;
-    this.#handle = new Handle(shim().cardPlayerOpen(output.handle.pointer, bytes), {
-      what: "DeckLink output",
-      free: freePlayer(output.awaitReturns()),
-    });
-  }
-
-  /** Waits for room, and gives the card's own buffer for the next frame. */
-  async borrow(shape: CardShape, signal: AbortSignal): Promise<Picture> {
-    await this.#reserve(() => shim().cardPlayerFrame(this.#handle.pointer, null, 0n), signal);
-    const addresses = [{ pointer: shim().cardFramePixels(this.#borrowed), stride: this.#stride }];
-    return new Picture(shape, addresses, this.#handle.retain());
-  }
-
-  /** Waits for room, and makes the next frame of a picture that is as the card wants it. */
-  lend(picture: Picture, signal: AbortSignal): Promise<void> {
-    return this.#reserve(
-      () =>
-        this.#output.loan(
-          picture,
-          (pixels, tag) => shim().cardPlayerFrame(this.#handle.pointer, pixels, tag),
-        ),
-      signal,
-    );
-  }
-
-  async #reserve(frame: () => Deno.PointerValue, signal: AbortSignal): Promise<void> {
-    this.#borrowed = frame() ?? await until(frame, signal);
-    this.#output.reclaim();
-  }
-
-  /** Queues the frame that was borrowed. */
-  submit(extras: CardExtras, sound: Sound | undefined, tag: bigint): void {
-    const player = this.#handle.pointer;
-    const [frame, channels] = [this.#borrowed, sound?.channels ?? 0];
-    if (frame === null) throw new AirchainError("usage", "no frame was borrowed.");
-    writeExtras(frame, extras);
-    this.#borrowed = null;
-    const count = sound && Number.isInteger(channels) && channels > 0
-      ? Math.floor(sound.samples.length / channels)
-      : 0;
-    shim().cardPlayerSubmit(player, sound?.samples ?? null, count, count && channels, tag);
-  }
-
-  /** Gives how many frames were discarded. */
-  command(command: number): number {
-    return shim().cardPlayerDo(this.#handle.pointer, command);
-  }
-
-  read(): c.CardPlayerStateStruct {
-    shim().cardPlayerRead(this.#handle.pointer, this.#state);
-    return c.CardPlayerStateStruct.decode(this.#state);
-  }
-
-  [Symbol.dispose](): void {
-    this.#handle[Symbol.dispose]();
   }
 }

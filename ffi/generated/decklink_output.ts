@@ -47,14 +47,16 @@ export const CardOutputStateStruct: Struct<CardOutputStateStruct> = new Struct(4
 export interface CardPlayerSetupStruct {
   format: number;
   capacity: number;
+  refill: number;
   preroll: number;
   stepped: boolean;
 }
-export const CardPlayerSetupStruct: Struct<CardPlayerSetupStruct> = new Struct(16, [
+export const CardPlayerSetupStruct: Struct<CardPlayerSetupStruct> = new Struct(20, [
   ["format", 0, "u32"],
   ["capacity", 4, "i32"],
-  ["preroll", 8, "i32"],
-  ["stepped", 12, "bool"],
+  ["refill", 8, "i32"],
+  ["preroll", 12, "i32"],
+  ["stepped", 16, "bool"],
 ]);
 
 export interface CardPlayerStateStruct {
@@ -139,6 +141,13 @@ export interface DecklinkOutputCalls {
     buffer: Deno.PointerValue,
     tag: bigint,
   ): Deno.PointerValue;
+  cardPlayerPaint(
+    player: Deno.PointerValue,
+    target: ArrayBufferView | null,
+    layers: ArrayBufferView | null,
+    count: number,
+  ): void;
+  cardPlayerPainted(player: Deno.PointerValue): number;
   cardPlayerSubmit(
     player: Deno.PointerValue,
     sound: ArrayBufferView | null,
@@ -243,6 +252,18 @@ export const symbols: Symbols<DecklinkOutputCalls> = {
     name: "ac_card_player_frame",
     parameters: ["pointer", "pointer", "i64"],
     result: "pointer",
+    fallible: true,
+  },
+  cardPlayerPaint: {
+    name: "ac_card_player_paint",
+    parameters: ["pointer", "buffer", "buffer", "i32"],
+    result: "void",
+    fallible: true,
+  },
+  cardPlayerPainted: {
+    name: "ac_card_player_painted",
+    parameters: ["pointer"],
+    result: "f64",
     fallible: true,
   },
   cardPlayerSubmit: {

@@ -10,8 +10,6 @@ else()
   target_link_libraries(airchain_decklink PRIVATE ${CMAKE_DL_LIBS}
                         "$<$<PLATFORM_ID:Darwin>:-framework CoreFoundation>")
 endif()
-set_target_properties(airchain_decklink PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  # The driver's threads may call into it after whoever loaded it has gone.
-  target_link_options(airchain_decklink PRIVATE -Wl,-z,nodelete)
-endif()
+target_link_libraries(airchain_decklink PRIVATE airchain_pixels)
+set_target_properties(airchain_decklink PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+                      BUILD_RPATH_USE_ORIGIN ON)

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "common/errands.h"
 #include "decklink/com/timing.h"
 #include "decklink/output.h"
 #include "decklink/player_sound.h"
@@ -25,18 +26,14 @@ struct ac_card_player final : private PlaybackListener {
     state_.lead = (least - 1) * duration_ + duration_ / 8;
     state_.on_air = -1;
     ahead_ = size_t(least) + 4;
+    setup_.refill = std::max(setup.refill, 1);
     setup_.capacity = std::max(setup.capacity, int32_t(least) + 2);
     setup_.preroll = std::clamp(setup.preroll, int32_t(least), setup_.capacity);
     output_->Listen(this);
-    feeder_.Start([this] {
-      ac_status status = {};
-      const int64_t rest = Call(&status, [this] { return Feed(); });
-      if (status.code == AC_OK) return rest;
-      Fail(status.message);
-      return Loop::kUntilWoken;
-    });
+    feeder_.Start([this] { return FeedOrFail(); });
   }
   ~ac_card_player() {
+    painter_.Stop();
     feeder_.Stop();
     output_->Listen(nullptr);
   }
@@ -48,10 +45,30 @@ struct ac_card_player final : private PlaybackListener {
       ThrowIfFailed();
       Unuse(std::exchange(filling_, nullptr));
       spent.swap(spent_);
-      if (state_.buffered >= setup_.capacity) return nullptr;
+      full_ = state_.buffered >= setup_.capacity + (full_ ? 0 : setup_.refill - 1);
+      if (full_ || unpainted_ >= kMostUnpainted) return nullptr;
     }
     filling_ = TakeItem(buffer, tag);
     return filling_->frame;
+  }
+
+  void Paint(const ac_picture& target, std::vector<ac_layer> layers) {
+    Require(filling_ && !filling_->unpainted, "no frame was borrowed");
+    const std::lock_guard lock(mutex_);
+    painter_.Post([this, item = filling_, target, layers = std::move(layers)] {
+      ac_status status = {};
+      ac_compose(&target, layers.data(), int32_t(layers.size()), &status);
+      EndPainting(item, status);
+    });
+    filling_->unpainted = true;
+    filling_->uses++;
+    unpainted_++;
+  }
+
+  int64_t Painted() {
+    const std::lock_guard lock(mutex_);
+    if (spoilt_) throw *spoilt_;
+    return painted_;
   }
 
   void Submit(const float* sound, int32_t samples, int32_t channels, int64_t tag) {
@@ -63,6 +80,7 @@ struct ac_card_player final : private PlaybackListener {
       const std::lock_guard lock(mutex_);
       queue_.push_back(item);
       state_.buffered++;
+      if (item->unpainted) return;
     }
     Feed();
   }
@@ -102,12 +120,16 @@ struct ac_card_player final : private PlaybackListener {
   }
 
  private:
+  // Enough to keep the painter busy. Each holds on to the pictures that it is made from.
+  static constexpr int kMostUnpainted = 3;
+
   struct Item {
     std::unique_ptr<ac_card_frame> own, lent;
     ac_card_frame* frame = nullptr;  // whichever is in use
     std::vector<int32_t> sound;
     int64_t tag = 0;
     int uses = 0;
+    bool unpainted = false;
     bool copy = false;  // made for holding, without the packets that must not be sent twice
   };
   struct Slot {
@@ -137,27 +159,50 @@ struct ac_card_player final : private PlaybackListener {
     free_.push_back(item);
   }
 
+  void EndPainting(Item* item, const ac_status& status) {
+    std::unique_lock lock(mutex_);
+    if (status.code != AC_OK) spoilt_.emplace(status.code, status.message);
+    const bool awaited = unpainted_-- == kMostUnpainted;
+    item->unpainted = false;
+    painted_++;
+    Unuse(item);
+    lock.unlock();
+    if (status.code != AC_OK) return Fail(status.message);
+    FeedOrFail();
+    if (awaited) ac_card_bell_ring();
+  }
+
+  int64_t FeedOrFail() {
+    ac_status status = {};
+    const int64_t rest = Call(&status, [this] { return Feed(); });
+    if (status.code == AC_OK) return rest;
+    Fail(status.message);
+    return Loop::kUntilWoken;
+  }
+
   // Gives the card what it can take, and says how long it is until a hold may be due.
   int64_t Feed() {
     const std::lock_guard feeding(feeding_);
     const bool timed = !setup_.stepped && started_ && !stopping_;
     const int64_t now = timed ? output_->StreamTime() : 0;
     std::unique_lock lock(mutex_);
-    if (!failure_.empty() || stopping_) return Loop::kUntilWoken;
+    if (!failure_.empty() || spoilt_ || stopping_) return Loop::kUntilWoken;
     const bool more = !finishing_ || !queue_.empty();
     // If this thread was kept from running, the card has held the picture by itself.
     const int64_t earliest = (now + state_.lead - duration_ / 12) / duration_ + 1;
     if (timed && more && next_ < earliest)
       state_.repeated += earliest - std::exchange(next_, earliest);
 
-    while (playing_ && !queue_.empty() && sent_.size() < ahead_) {
+    while (CanSend() && sent_.size() < ahead_) {
       Item* item = queue_.front();
       queue_.pop_front();
       Send(item, false, lock);
     }
     const bool drained = finishing_ && queue_.empty();
-    const bool ready = state_.buffered >= setup_.preroll || finishing_;
-    if (!started_ && playing_ && ready && next_ > 0) {
+    const bool ready =
+        state_.buffered - unpainted_ >= setup_.preroll || (finishing_ && unpainted_ == 0);
+    // The card may have been paused with its last frames, and only playing them ends it.
+    if (!started_ && (playing_ || drained) && ready && next_ > 0) {
       started_ = state_.started = true;
       lock.unlock();
       AC_CHECKED(output_->driver(), StartScheduledPlayback, 0, output_->scale(), 1.0);
@@ -178,6 +223,8 @@ struct ac_card_player final : private PlaybackListener {
     while (next_ * duration_ - now <= state_.lead) Hold(lock);
     return next_ * duration_ - now - state_.lead;
   }
+
+  bool CanSend() const { return playing_ && !queue_.empty() && !queue_.front()->unpainted; }
 
   void Hold(std::unique_lock<std::mutex>& lock) {
     Item* item = last_;
@@ -231,10 +278,10 @@ struct ac_card_player final : private PlaybackListener {
       if (aired) state_.on_air = std::max(state_.on_air, slot.item->tag);
     }
     Unuse(slot.item);
-    const bool waiting = playing_ && !queue_.empty();
+    const bool waiting = CanSend(), awaited = full_ && state_.buffered < setup_.capacity;
     lock.unlock();
     if (waiting) feeder_.Wake();
-    ac_card_bell_ring();
+    if (awaited) ac_card_bell_ring();
   }
 
   void Stopped() override {
@@ -274,6 +321,10 @@ struct ac_card_player final : private PlaybackListener {
   std::deque<Item*> queue_;
   std::deque<Slot> sent_;
   int64_t finished_ = 0;
+  int64_t painted_ = 0;
+  int unpainted_ = 0;
+  std::optional<Error> spoilt_;  // why a painting failed, which is no fault of the card's
+  bool full_ = false;            // whether the last frame that was asked for was refused
   bool playing_ = false;
   bool finishing_ = false;
   bool stopping_ = false;
@@ -282,6 +333,7 @@ struct ac_card_player final : private PlaybackListener {
   ac_card_player_state state_ = {};
 
   Loop feeder_;
+  Errands painter_;
 };
 
 ac_card_player* ac_card_player_open(ac_card_output* output, const ac_card_player_setup* setup,
@@ -299,6 +351,15 @@ void ac_card_player_free(ac_card_player* player) { delete player; }
 ac_card_frame* ac_card_player_frame(ac_card_player* player, void* buffer, int64_t tag,
                                     ac_status* status) {
   return Call(status, [&] { return player->Borrow(buffer, tag); });
+}
+
+void ac_card_player_paint(ac_card_player* player, const ac_picture* target, const ac_layer* layers,
+                          int32_t count, ac_status* status) {
+  Call(status, [&] { player->Paint(*target, {layers, layers + std::max(count, 0)}); });
+}
+
+double ac_card_player_painted(ac_card_player* player, ac_status* status) {
+  return Guard(status, [&] { return double(player->Painted()); });
 }
 
 void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,

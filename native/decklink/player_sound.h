@@ -13,6 +13,10 @@ namespace airchain::decklink {
 inline void Quantise(const float* from, size_t samples, size_t channels, size_t width,
                      std::vector<int32_t>& to) {
   to.assign(channels ? samples * width : 0, 0);
+  if (channels == width) {  // then all is one long run, which the vector loop likes better
+    channels = width = to.size();
+    samples = 1;
+  }
   for (size_t i = 0; i < samples; i++) {
     for (size_t channel = 0; channel < std::min(width, channels); channel++) {
       const float scaled = from[i * channels + channel] * 0x1p23f;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decklink.h"
+#include "pixels.h"
 
 typedef struct ac_card_output ac_card_output;
 typedef struct ac_card_player ac_card_player;
@@ -78,7 +79,8 @@ AC_API void ac_card_output_read(ac_card_output* output, ac_card_output_state* st
 
 typedef struct {
   uint32_t format;
-  int32_t capacity;  // the most frames that may wait for air
+  int32_t capacity;  // with fewer frames than this waiting for air, it wants more
+  int32_t refill;    // how many it then takes, since each waking of a script is dear
   int32_t preroll;   // how many it wants before it starts
   bool stepped;      // the card's clock waits for frames, so none is ever held
 } ac_card_player_setup;
@@ -98,7 +100,7 @@ typedef struct {
 } ac_card_player_state;
 
 // Takes over the output's scheduled playback, which needs timestamped 32-bit sound. It rings the
-// bell whenever its state changes.
+// bell when it has room again after refusing a frame, and when it ends.
 AC_API ac_card_player* ac_card_player_open(ac_card_output* output,
                                            const ac_card_player_setup* setup, ac_status* status);
 AC_API void ac_card_player_free(ac_card_player* player);
@@ -106,6 +108,12 @@ AC_API void ac_card_player_free(ac_card_player* player);
 // `buffer` it lies in the caller's memory, as with ac_card_output_frame.
 AC_API ac_card_frame* ac_card_player_frame(ac_card_player* player, void* buffer, int64_t tag,
                                            ac_status* status);
+// Has that frame painted as by ac_compose, on the player's own thread. It airs no sooner. The
+// layers' pictures must last until ac_card_player_painted has counted it, or the player is freed.
+AC_API void ac_card_player_paint(ac_card_player* player, const ac_picture* target,
+                                 const ac_layer* layers, int32_t count, ac_status* status);
+// How many paintings have ended, which they do in order. It fails once one has failed.
+AC_API double ac_card_player_painted(ac_card_player* player, ac_status* status);
 // Queues that frame with its interleaved sound, of which extra channels are left out.
 AC_API void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,
                                   int32_t channels, int64_t tag, ac_status* status);

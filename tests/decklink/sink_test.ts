@@ -187,6 +187,34 @@ Deno.test("a seek among the last frames plays on", async () => {
   equal(`${output.stats.timecode}`, "00:00:00:01");
 });
 
+Deno.test("a seek plays on while the last frames are still being painted", async () => {
+  using rack = new Rack();
+  const source = rack.path("in.mp4");
+  await tool("ffmpeg", "-f", "lavfi", "-i", "testsrc2=160x90:25:d=0.2", source);
+  // So large a picture takes the player far longer than the script takes to reach the seek.
+  const output = decklinkOutput({ device: rack.device(), mode: "2160p25" });
+  await using air = pipeline(clip(source), output);
+  await air.play();
+  await new Promise((resolve) => setImmediate(resolve));
+  await air.seek(0, { stop: 0.08 });
+  await air.ended();
+  equal(`${output.stats.timecode}`, "00:00:00:01");
+});
+
+Deno.test("a picture that can't be painted fails the pipeline, and the card is not blamed", async () => {
+  using rack = new Rack();
+  const output = decklinkOutput({ device: rack.device(), mode: "pal", fast: true });
+  await using air = pipeline(async function* () {
+    for await (const frame of numbered(12, "pal")) {
+      yield frame.addLayers([{ ...frame.layers[0], opacity: frame.time > 0n ? 2 : 1 }]);
+    }
+  }, output);
+  const told = [];
+  air.bus.listen(({ type }) => told.push(type));
+  await rejects(air.run(), { message: "a layer's opacity must be from 0 to 1" });
+  ok(!told.includes("connection"));
+});
+
 Deno.test("a recording is whole after an error, and untouched if no frame aired", async () => {
   using rack = new Rack();
   const record = rack.path("out.mov");

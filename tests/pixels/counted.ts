@@ -5,13 +5,16 @@ import { clip } from "../../elements/codec/clip.ts";
 import { decklinkOutput } from "../../elements/decklink/sink.ts";
 import { lowerThird, ticker } from "../../elements/graphics.ts";
 import { overlay } from "../../elements/video/overlay.ts";
+import { shim } from "../../ffi/decklink/library.ts";
 import { liveHandles } from "../../ffi/handle.ts";
 import { pixels } from "../../ffi/pixels.ts";
 
 const [path, title] = Deno.args;
 let passes = 0;
-const { compose } = pixels();
-pixels().compose = (...args) => (passes++, compose(...args));
+for (const [library, name] of [[pixels(), "compose"], [shim(), "cardPlayerPaint"]]) {
+  const call = library[name];
+  library[name] = (...args) => (passes++, call(...args));
+}
 
 const allocations = [];
 async function* count(frames) {

@@ -107,7 +107,7 @@ void Schedule(ac_card_output* output, int count) {
 }
 
 Held<ac_card_player> Submit(ac_card_output* output, int count) {
-  const ac_card_player_setup setup{kV210, count, 3, true};
+  const ac_card_player_setup setup{kV210, count, 1, 3, true};
   const Held<ac_card_player> player(AC(card_player_open)(output, &setup, Checked()),
                                     AC(card_player_free));
   AC(card_player_do)(player.get(), AC_CARD_PLAY, Checked());
