@@ -29,6 +29,7 @@ interface Stack {
 /** The painted parts of a canvas that is drawn afresh for each frame. */
 export class Patches implements Disposable {
   readonly #tiles = new DataView(TileStruct.allocate(MOST_TILES).buffer);
+  #inks = InkStruct.allocate();
   #patches: Patch[] = [];
   #hashes = new Set<number>();
   /** The last result, if nothing had to be painted for it. A graphic at rest gives it again. */
@@ -43,9 +44,12 @@ export class Patches implements Disposable {
     if (this.#resting?.size === size && this.#resting.isSame(list)) return this.#resting.layers;
     using compiled = list.compile();
     const length = canvas().listTiles(compiled.pointer, width, height, this.#tiles, MOST_TILES);
-    const stacks = this.#plan(Array.from({ length }, (_, i) => tileAt(this.#tiles, i)));
+    const tiles = [];
+    for (let i = 0; i < length; i++) tiles.push(TileStruct.read(this.#tiles, i * TileStruct.size));
+    const stacks = this.#plan(tiles);
     if (stacks.length > 0) await this.#paint(compiled, stacks);
-    const layers = this.#patches.flatMap(({ layers }) => layers);
+    const layers: Layer[] = [];
+    for (const patch of this.#patches) layers.push(...patch.layers);
     if (stacks.length === 0) this.#resting = { size, isSame: list.sameness(), layers };
     return layers;
   }
@@ -54,7 +58,10 @@ export class Patches implements Disposable {
     using painting = new DisposableStack();
     const pictures = stacks.map(({ width, height }) => painting.use(paintable(width, height)));
     const patches = stacks.map(({ x, y }, i) => ({ picture: pictures[i].describe(), x, y }));
-    const inks = InkStruct.allocate(stacks.length);
+    if (this.#inks.length < stacks.length * InkStruct.size) {
+      this.#inks = InkStruct.allocate(stacks.length);
+    }
+    const inks = this.#inks;
     const encoded = PatchStruct.encode(...patches);
     await canvas().listRender(compiled.pointer, encoded, stacks.length, inks);
     stacks.forEach((stack, i) => {
@@ -68,13 +75,15 @@ export class Patches implements Disposable {
   #plan(tiles: readonly TileStruct[]): Stack[] {
     this.#resting = undefined;
     const before = this.#hashes;
-    const now = this.#hashes = new Set(tiles.map(({ hash }) => hash));
+    const now = this.#hashes = new Set<number>();
+    const painted = new Set<number>();
+    for (const { hash } of tiles) now.add(hash);
     this.#patches = this.#patches.filter(({ picture, hashes }) => {
       const current = hashes.every((hash) => now.has(hash));
-      if (!current) picture[Symbol.dispose]();
+      if (current) { for (const hash of hashes) painted.add(hash); }
+      else picture[Symbol.dispose]();
       return current;
     });
-    const painted = new Set(this.#patches.flatMap(({ hashes }) => hashes));
     const stacks: Stack[] = [];
     for (const { x, y, width, height, hash } of tiles) {
       if (painted.has(hash)) continue;
@@ -99,21 +108,11 @@ export class Patches implements Disposable {
 
 /** `ink` is an `ac_ink`: a count, and then that many boxes. */
 function layersOf(picture: Picture, corner: Stack, ink: Int32Array): Layer[] {
-  return Array.from({ length: ink[0] }, (_, index) => {
-    const [x, y, width, height] = ink.subarray(1 + 4 * index, 5 + 4 * index);
-    const to = { x: corner.x + x, y: corner.y + y, width, height };
-    return { picture, from: { x, y, width, height }, to };
-  });
-}
-
-/** Reads an `ac_tile`. A frame has dozens, and the general decoder would be felt. */
-function tileAt(tiles: DataView, index: number): TileStruct {
-  const at = index * TileStruct.size;
-  return {
-    x: tiles.getInt32(at, true),
-    y: tiles.getInt32(at + 4, true),
-    width: tiles.getInt32(at + 8, true),
-    height: tiles.getInt32(at + 12, true),
-    hash: tiles.getFloat64(at + 16, true),
-  };
+  const layers = [];
+  for (let at = 1; layers.length < ink[0]; at += 4) {
+    const from = { x: ink[at], y: ink[at + 1], width: ink[at + 2], height: ink[at + 3] };
+    const { x, y, width, height } = from;
+    layers.push({ picture, from, to: { x: corner.x + x, y: corner.y + y, width, height } });
+  }
+  return layers;
 }

@@ -66,13 +66,8 @@ export interface Design<Options> {
 
 const HEIGHT = 1080;
 const UPDATE_SECONDS = 0.5;
-const TEXT_STYLES = [
-  "textAlign",
-  "textBaseline",
-  "direction",
-  "letterSpacing",
-  "wordSpacing",
-] as const;
+const { textAlign, textBaseline, direction, letterSpacing, wordSpacing } = DEFAULT_STATE;
+const TEXT_STYLES = { textAlign, textBaseline, direction, letterSpacing, wordSpacing };
 
 interface Cue<Options> {
   readonly at: number;
@@ -143,8 +138,7 @@ export class CuedGraphic<Options extends object, Filled extends Options>
     ctx.save();
     try {
       // The script's transform, clip and alpha apply to the graphic, but its text settings don't.
-      const { state } = insideOf(ctx);
-      for (const key of TEXT_STYLES) Object.assign(state, { [key]: DEFAULT_STATE[key] });
+      Object.assign(insideOf(ctx).state, TEXT_STYLES);
       ctx.scale(frame.width / width, scale);
       this.#design.paint(ctx, {
         options: this.#options,
