@@ -3,7 +3,8 @@ import { basename, dirname, isAbsolute, relative, sep } from "node:path";
 import { isInstalled, rootPath } from "../ffi/location.ts";
 
 // Left alone, glibc's arenas and V8's young heap keep 100 MB of free memory over a few hundred
-// clips. The shell scripts that start Deno say the same, and a test holds them together.
+// clips, and V8's old heap swells and shrinks by 25 MB every few hours. tools/setup.sh says the
+// same, and a test holds the two together.
 export const V8_FLAGS =
   "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20";
 export const MALLOC_ARENA_MAX = "1";

@@ -1,8 +1,13 @@
 /** The `airchain` command. Each command is loaded only when it is run. */
 import { AirchainError, messageOf } from "../core/errors.ts";
 import { suggest } from "../core/suggest.ts";
-import { type Command, helpFor, parse, table, usageError } from "./command.ts";
+import { preload } from "../ffi/head-start.ts";
+import type { Command } from "./command.ts";
 import { printable } from "./terminal.ts";
+
+// FFmpeg loads on another thread, while Deno reads the rest of the modules.
+if (["play", "launch", "probe", "capture", "demo"].includes(Deno.args[0])) preload("codec");
+const { helpFor, parse, table, usageError } = await import("./command.ts");
 
 const COMMANDS: Readonly<
   Record<string, readonly [summary: string, load: () => Promise<{ default: Command }>]>

@@ -70,8 +70,13 @@ export class Caps {
     if (source instanceof Caps) return source;
     if (typeof source !== "string") {
       const distinct: Structure[] = [];
+      const byName = new Map<string, Structure[]>();
       for (const structure of source) {
-        if (!distinct.some((kept) => coversStructure(kept, structure))) distinct.push(structure);
+        const namesakes = byName.get(structure.name) ?? [];
+        if (namesakes.some((kept) => coversStructure(kept, structure))) continue;
+        namesakes.push(structure);
+        byName.set(structure.name, namesakes);
+        distinct.push(structure);
       }
       return distinct.length === 0 ? Caps.EMPTY : new Caps(distinct);
     }

@@ -6,6 +6,7 @@ import { AirchainError } from "./errors.ts";
 import type { Queries, UpstreamEvent } from "./events.ts";
 import type { OutputPad } from "./output-pad.ts";
 import { Pad } from "./pad.ts";
+import { mustRest } from "./rest.ts";
 import type { Task } from "./task.ts";
 import type { Time } from "./time.ts";
 
@@ -35,17 +36,6 @@ interface Flow {
   /** Whether the reader is the converters, which take buffers as they come. */
   raw: boolean;
   ended: boolean;
-}
-
-// Elements that never wait would keep timers and signals from running, so now and then one rests.
-const BUSY_MILLISECONDS = 10;
-let pulls = 0;
-let lastRest = 0;
-
-function mustRest(): boolean {
-  if (++pulls % 16 !== 0 || performance.now() - lastRest < BUSY_MILLISECONDS) return false;
-  lastRest = performance.now();
-  return true;
 }
 
 /** A sink pad: buffers enter an element here. The element reads it with `for await`. */

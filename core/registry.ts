@@ -38,6 +38,11 @@ export class Registry {
     throw new AirchainError("usage", `there is no element "${name}".${hint}`);
   }
 
+  /** @internal The kind of this name, if there is one. */
+  lookUp(name: string): RegistryEntry | undefined {
+    return this.#entries.get(name);
+  }
+
   /** Every kind, by name. */
   list(): RegistryEntry[] {
     return [...this.#entries].sort(([a], [b]) => a < b ? -1 : 1).map(([, entry]) => entry);

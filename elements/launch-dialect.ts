@@ -52,7 +52,7 @@ function translated(node: LaunchNode, text: string): LaunchNode {
   if (node.kind === "bin") return { ...node, chains: inOurWords(node.chains, text) };
   if (node.kind !== "element") return node;
   // A user's own element may have any of these names and settings.
-  const declared = registry.list().find(({ declaration }) => declaration.name === node.name);
+  const declared = registry.lookUp(node.name);
   if (!declared && INSTEAD.has(node.name)) {
     throw new ParseError(`there is no ${node.name}. ${INSTEAD.get(node.name)}`, text, node.at);
   }

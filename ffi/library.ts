@@ -1,5 +1,6 @@
 /** The one place that loads native libraries. */
 import { AirchainError, messageOf } from "../core/errors.ts";
+import { noteRest } from "../core/rest.ts";
 import { AC_OK, StatusStruct } from "./generated/base.ts";
 import { familyPath, isInstalled } from "./location.ts";
 
@@ -33,7 +34,7 @@ type Call = (...args: unknown[]) => unknown;
 const encoder = new TextEncoder();
 const spareStatuses: Uint8Array[] = [];
 
-function toCString(text: string): Uint8Array {
+export function toCString(text: string): Uint8Array<ArrayBuffer> {
   if (text.includes("\0")) {
     throw new AirchainError("usage", `${JSON.stringify(text)} has a NUL character. Remove it.`);
   }
@@ -42,7 +43,8 @@ function toCString(text: string): Uint8Array {
 
 function wrap(call: Call, symbol: NativeSymbol): Call {
   const strings = symbol.parameters.flatMap((type, index) => type === "string" ? [index] : []);
-  if (strings.length === 0 && !symbol.fallible && symbol.result !== "string") return call;
+  const isPlain = strings.length === 0 && !symbol.fallible && symbol.result !== "string";
+  if (isPlain && !symbol.slow) return call;
 
   // Taking `args` keeps the buffers among them alive until a slow call ends.
   const finish = (result: unknown, args: unknown[]): unknown => {
@@ -62,7 +64,7 @@ function wrap(call: Call, symbol: NativeSymbol): Call {
     if (symbol.fallible) args.push(spareStatuses.pop() ?? StatusStruct.allocate());
     const result = call(...args);
     return result instanceof Promise
-      ? result.then((value) => finish(value, args))
+      ? result.then((value) => (noteRest(), finish(value, args)))
       : finish(result, args);
   };
 }
@@ -84,21 +86,13 @@ function loadWithDependencies(path: string): void {
   system.close();
 }
 
-/**
- * Starts to load families on another thread, while modules are still being read. FFmpeg's
- * libraries take a tenth of a second. It is only a head start: the real load meets any failure.
- */
-export function preload(...families: string[]): void {
-  // The paths inside a compiled tool are Deno's own, and the system must not be given them.
-  if (Deno.build.os !== "linux" || Deno.build.standalone) return;
-  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
-  const RTLD_LAZY = 1;
-  const { dlopen } = Deno.dlopen("libc.so.6", {
-    dlopen: { parameters: ["buffer", "i32"], result: "pointer", nonblocking: true, optional: true },
-  }).symbols;
-  for (const family of families) {
-    void dlopen?.(toCString(familyPath(family)) as Uint8Array<ArrayBuffer>, RTLD_LAZY);
-  }
+/** Functions of glibc, unless this is another system or the script may not load all that it likes. */
+export function glibc<const Table extends Deno.ForeignLibraryInterface>(
+  symbols: Table,
+): Deno.DynamicLibrary<Table>["symbols"] | undefined {
+  if (Deno.build.os !== "linux") return undefined;
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return undefined;
+  return Deno.dlopen("libc.so.6", symbols).symbols;
 }
 
 /**
@@ -106,19 +100,18 @@ export function preload(...families: string[]): void {
  * If that is set already, or can't be, this returns. Nothing of the script may have run yet.
  */
 export function restartWith(name: string, value: string): void {
-  if (!areEmbedded() || Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
-  const libc = Deno.dlopen("libc.so.6", {
+  const libc = areEmbedded() && glibc({
     getenv: { parameters: ["buffer"], result: "pointer" },
     getauxval: { parameters: ["u64"], result: "u64" },
     setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
     execv: { parameters: ["pointer", "buffer"], result: "i32" },
-  }).symbols;
-  const text = (words: string) => toCString(words) as Uint8Array<ArrayBuffer>;
+  });
+  if (!libc) return;
   // glibc takes the variable from a program with raised privileges, which would restart for ever.
   const AT_SECURE = 23n;
-  if (libc.getenv(text(name)) !== null || libc.getauxval(AT_SECURE) !== 0n) return;
-  if (libc.setenv(text(name), text(value), 1) !== 0) return;
-  const words = [Deno.execPath(), ...Deno.args].map(text);
+  if (libc.getenv(toCString(name)) !== null || libc.getauxval(AT_SECURE) !== 0n) return;
+  if (libc.setenv(toCString(name), toCString(value), 1) !== 0) return;
+  const words = [Deno.execPath(), ...Deno.args].map(toCString);
   const addresses = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
   libc.execv(Deno.UnsafePointer.of(words[0]), BigUint64Array.of(...addresses, 0n));
 }

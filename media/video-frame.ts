@@ -169,9 +169,13 @@ export class VideoFrame extends MediaBuffer {
     let at = 0;
     for (const [index, { used, stride, rows }] of layout.entries()) {
       const { data, stride: step } = planes[index];
-      for (let y = 0; y < rows; y++, at += stride) {
-        bytes.set(data.subarray(y * step, y * step + used), at);
+      if (step === used && stride === used) bytes.set(data, at);
+      else {
+        for (let y = 0; y < rows; y++) {
+          bytes.set(data.subarray(y * step, y * step + used), at + y * stride);
+        }
       }
+      at += rows * stride;
     }
     detach(planes);
     return bytes;

@@ -42,6 +42,4 @@ if [ "${1:-}" = setup ]; then
   exit
 fi
 
-export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-1}"
-exec "$deno" run -A --quiet --no-config --v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20 \
-  --preload "$root/dist/head-start.js" "$root/dist/cli.js" "$@"
+start_command "$root/dist/cli.js" "$@"

@@ -19,7 +19,6 @@ try {
   const sources = [
     ...Object.values(exports),
     { types: "./cli/main.ts", default: "./dist/cli.js" },
-    { types: "./cli/head-start.ts", default: "./dist/head-start.js" },
     { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" },
   ];
   const stubs = sources.map(({ types, default: bundle }) => {

@@ -147,3 +147,13 @@ set_up() {
     find_deno
   fi
 }
+
+# Runs a script in this process's place, so that it gets every signal itself. cli/deno.ts gives the
+# reasons for the settings.
+start() {
+  export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-1}"
+  exec "$deno" run -A --no-lock --v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20 "$@"
+}
+
+# Left alone, Deno would read the modules of every command before it ran one.
+start_command() { start --quiet --no-config --unstable-lazy-dynamic-imports "$@"; }

@@ -62,6 +62,7 @@ function formatOf(start: Uint8Array, name: string, goesOn: boolean): string | un
 
 /** RFC 8216, 4.1. FFmpeg would take one in UTF-16 for MP3. */
 function isMarkedPlaylist(start: Uint8Array): boolean {
+  if (start[0] < 0xef) return false;
   const text = String.fromCharCode(...start.subarray(0, 512)).replaceAll("\0", "");
   return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)#EXTM3U[^]*#EXT-X-/.test(text);
 }

@@ -6,6 +6,7 @@ import * as decoder from "../generated/codec_decoder.ts";
 import * as demuxer from "../generated/codec_demuxer.ts";
 import * as encoder from "../generated/codec_encoder.ts";
 import * as muxer from "../generated/codec_muxer.ts";
+import { widenHeap } from "../head-start.ts";
 import { lazyLibrary } from "../library.ts";
 import { familyPath } from "../location.ts";
 
@@ -18,7 +19,7 @@ type Calls =
   & muxer.CodecMuxerCalls;
 
 export const codec: () => Calls = lazyLibrary<Calls>(
-  () => familyPath("codec"),
+  () => (widenHeap(), familyPath("codec")),
   {
     ...base.symbols,
     ...connection.symbols,

@@ -161,7 +161,7 @@ Deno.test("the package's version, Deno and sub-paths are the checkout's", () => 
 });
 
 Deno.test("every way of starting Deno limits its memory alike", () => {
-  for (const name of ["run", "tools/airchain.sh", "docs/shipping.md"]) {
+  for (const name of ["tools/setup.sh", "docs/shipping.md"]) {
     ok(read(name).includes(V8_FLAGS), name);
     match(read(name), new RegExp(`MALLOC_ARENA_MAX(=|:-)${MALLOC_ARENA_MAX}\\b`));
   }
