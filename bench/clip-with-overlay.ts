@@ -18,10 +18,15 @@ export async function clipWithOverlay(): Promise<boolean> {
   const [clip, image, result] = [await clipFile(), await imageFile(), cached("result.mov")];
   const airchain = words`${inCheckout("run")} play ${clip} --overlay ${image}@${X},${Y}
     --device ${DEVICE} --mode 1080p50 --fast`;
-  const ffmpeg = [
+  const ffmpegWith = (before: string[], after: string[]): string[] => [
     ...FFMPEG,
+    ...before,
     ...words`-i ${clip} -i ${image} -filter_complex overlay=${X}:${Y} -c:v v210 -c:a pcm_s24le`,
+    ...after,
   ];
+  // The best that was found: every core decodes, twice over, and one thread does the rest.
+  const decoders = words`-threads ${2 * navigator.hardwareConcurrency}`;
+  const ffmpeg = ffmpegWith([...words`-filter_complex_threads 1`, ...decoders], words`-threads 1`);
   const gstreamer = words`gst-launch-1.0 -q filesrc location=${clip} ! decodebin name=d
     d. ! queue ! audioconvert ! audio/x-raw,format=S32LE ! fakesink
     d. ! video/x-raw ! queue ! gdkpixbufoverlay offset-x=${X} offset-y=${Y} location=${image}
@@ -42,10 +47,11 @@ export async function clipWithOverlay(): Promise<boolean> {
     { name: "Airchain", command: airchain },
     { name: "ffmpeg", command: [...ffmpeg, ...words`-f null -`] },
     { name: "GStreamer", command: [...gstreamer, "fakesink"] },
-    { name: "decoding alone", command: [...FFMPEG, ...words`-i ${clip} -f null -`] },
-  ]);
+    { name: "ffmpeg, untuned", command: [...ffmpegWith([], []), ...words`-f null -`] },
+    { name: "decoding alone", command: [...FFMPEG, ...decoders, ...words`-i ${clip} -f null -`] },
+  ], 9);
   printTimings(timings);
-  const [ratio, { megabytes }] = [lead(timings.slice(0, 3)), timings[0]];
+  const [ratio, { megabytes }] = [lead(timings.slice(0, 4)), timings[0]];
   return verdict(
     ratio >= LEAST_RATIO && megabytes < MOST_MEGABYTES,
     `${ratio.toFixed(2)}× the faster peer (at least ${LEAST_RATIO}), in ${

@@ -42,4 +42,4 @@ if [ "${1:-}" = setup ]; then
   exit
 fi
 
-start_command "$root/dist/cli.js" "$@"
+start --quiet --no-config "$root/dist/cli.js" "$@"

@@ -154,6 +154,3 @@ start() {
   export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-1}"
   exec "$deno" run -A --no-lock --v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20 "$@"
 }
-
-# Left alone, Deno would read the modules of every command before it ran one.
-start_command() { start --quiet --no-config --unstable-lazy-dynamic-imports "$@"; }

@@ -1,7 +1,9 @@
+import { type Mode, parseMode } from "../../broadcast/modes.ts";
 import { Pipeline } from "../../core/pipeline.ts";
 import { addChain } from "../../core/stage.ts";
 import { clip } from "../../elements/codec/clip.ts";
 import { decklinkOutput } from "../../elements/decklink/sink.ts";
+import { pixels } from "../../ffi/pixels.ts";
 import { isPlaylist } from "../../playout/lists/read.ts";
 import { goOnAir, pipelineShow, summary } from "../air.ts";
 import { command, type FlagValues } from "../command.ts";
@@ -68,6 +70,16 @@ const FOR_A_CHANNEL = [
   "monitor-address",
 ] as const;
 
+/** About what a clip and the output hold between them, in pictures of 10-bit 4:2:2. */
+const PICTURES_IN_HAND = 14;
+
+/** Fresh memory is slow to clear, and until the clip is open another core has nothing to do. */
+function preparePictures({ width, height }: Mode): void {
+  const bytes = Math.ceil(width * height * 8 / 3);
+  // Smaller pictures come from the heap.
+  if (bytes >= 2 ** 21) void pixels().memoryPrepare(BigInt(PICTURES_IN_HAND * bytes));
+}
+
 export default command({
   usage: "MEDIA|PLAYLIST... --device virtual:0 --mode 1080p50",
   operands: [1, Infinity],
@@ -95,6 +107,8 @@ export default command({
     const captioned = captions === undefined
       ? []
       : [(await import("../../elements/decklink/caption-inserter.ts")).captionInserter(captions)];
+
+    if (output.mode) preparePictures(parseMode(output.mode));
 
     let report;
     if (

@@ -38,6 +38,7 @@ export const LayerStruct: Struct<LayerStruct> = new Struct(152, [
 export interface PixelsCalls {
   memoryTake(size: bigint): Deno.PointerValue;
   memoryFree(memory: Deno.PointerValue, size: bigint): void;
+  memoryPrepare(size: bigint): Promise<void>;
   memoryTrim(): Promise<void>;
   memoryAllocations(): bigint;
   viewNew(memory: Deno.PointerValue, size: bigint): Deno.PointerValue;
@@ -61,6 +62,7 @@ export interface PixelsCalls {
 export const symbols: Symbols<PixelsCalls> = {
   memoryTake: { name: "ac_memory_take", parameters: ["u64"], result: "pointer", fallible: true },
   memoryFree: { name: "ac_memory_free", parameters: ["pointer", "u64"], result: "void" },
+  memoryPrepare: { name: "ac_memory_prepare", parameters: ["u64"], result: "void", slow: true },
   memoryTrim: { name: "ac_memory_trim", parameters: [], result: "void", slow: true },
   memoryAllocations: { name: "ac_memory_allocations", parameters: [], result: "u64" },
   viewNew: {

@@ -30,6 +30,10 @@ AC_API void* ac_memory_take(uint64_t size, ac_status* status);
 // Returns memory to the pool, with the size that was asked for. Any thread.
 AC_API void ac_memory_free(void* memory, uint64_t size);
 
+// Has the system clear so much for the pictures that are taken next, which it otherwise does when
+// each is first written. It may do less, or nothing. Any thread.
+AC_SLOW void ac_memory_prepare(uint64_t size);
+
 // Gives the free pages in the middle of the process's heap back to the system. Any thread.
 AC_SLOW void ac_memory_trim(void);
 

@@ -51,6 +51,7 @@ class RowPainter {
       if (plans_[i].Hides()) break;
     }
     if (count == 1 && plans_[lowest].verbatim) return Copy(plans_[lowest], y);
+    if (count == 1 && plans_[lowest].ready_luma) return PackLuma(lowest, y);
     if (count == 1 && plans_[lowest].Hides()) return Write(Read(lowest, y).samples, y);
 
     // Opaque layers that lie side by side, as in a split screen, need no black under them.
@@ -77,9 +78,9 @@ class RowPainter {
     return PerThread<Memory>().bytes;
   }
 
-  LayerRow Read(size_t layer, int y) {
+  LayerRow Read(size_t layer, int y, int first_component = 0) {
     if (!readers_[layer]) readers_[layer].emplace(plans_[layer], kernels_, arena_);
-    return readers_[layer]->Read(y, row_);
+    return readers_[layer]->Read(y, row_, first_component);
   }
 
   void Write(const Row& row, int y) {
@@ -103,6 +104,15 @@ class RowPainter {
         kernels_.mix_rows({rows, weights, 2, 0, 0}, count, kept);
       if (!upper || y + fields >= target_.height) WritePlane(kernels_, kept, target_, c, chroma_y);
     }
+  }
+
+  void PackLuma(size_t layer, int y) {
+    const LayerPlan& plan = plans_[layer];
+    const uint8_t* const luma =
+        RowAddress(plan.layer.picture, 0, plan.down[0]->first[0] + y - plan.top);
+    Row row = Read(layer, y, 1).samples;
+    row.plane[0] = row_.plane[0];
+    WriteV210Row(kernels_, luma + plan.window_left + plan.across[0]->first[0], row, target_, y);
   }
 
   void Copy(const LayerPlan& plan, int y) {

@@ -146,6 +146,12 @@ void WriteRow(const Kernels& kernels, const Row& premultiplied, const Row& spare
     WritePlane(kernels, from.plane[plane], picture, plane, y);
 }
 
+void WriteV210Row(const Kernels& kernels, const uint8_t* luma, const Row& from,
+                  const ac_picture& picture, int y) {
+  kernels.pack_v210_luma8(luma, from, picture.width, RowAddress(picture, 0, y));
+  PadV210(picture, y);
+}
+
 bool Repacks(const ac_picture& from, const ac_picture& to) {
   if (from.width != to.width) return false;
   if (from.format == to.format) return !kFormats[from.format].shift_y;

@@ -60,6 +60,11 @@ void MixPlaneRows(const Kernels& kernels, const ac_picture& picture, int plane,
 void WriteRow(const Kernels& kernels, const Row& from, const Row& spare, const ac_picture& picture,
               int y);
 
+// Packs a row of v210 from 8-bit luma in its own range, and the chroma of `from`. The first plane
+// of that is spare.
+void WriteV210Row(const Kernels& kernels, const uint8_t* luma, const Row& from,
+                  const ac_picture& picture, int y);
+
 // Packs row `y` of one plane of a planar format.
 void WritePlane(const Kernels& kernels, const Sample* from, const ac_picture& picture, int plane,
                 int y);

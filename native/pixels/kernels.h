@@ -92,6 +92,9 @@ struct Kernels {
   void (*unpremultiply)(const Sample* from, const Sample* alpha, int count, Sample* to);
   // Lays premultiplied samples over `to`.
   void (*blend)(const Sample* from, const Sample* alpha, int count, Sample* to);
+  // The same as widen8 of `luma` into the first plane of `from` and then pack_v210, though that
+  // plane may be left as it was. Reading one picture then overlaps writing the other.
+  void (*pack_v210_luma8)(const uint8_t* luma, const Row& from, int width, uint8_t* to);
 };
 
 extern const Kernels kScalarKernels;

@@ -87,6 +87,11 @@ void PackV210(const Row& from, int width, int black, uint8_t* to) {
   }
 }
 
+void PackV210Luma8(const uint8_t* luma, const Row& from, int width, uint8_t* to) {
+  Widen8(luma, width, 0, from.plane[0]);
+  PackV210<14>(from, width, 0, to);
+}
+
 void UnpackUyvy(const uint8_t* from, int width, int black, const Row& to) {
   for (int i = 0; i < MultiplexedCount(width); ++i) {
     Multiplexed(to, i) = Sample((from[i] << 6) - MultiplexedZero(i, black));
@@ -207,7 +212,7 @@ const Kernels kScalarKernels = {
     Widen8,         Widen10,      Narrow8,      Narrow10,      UnpackV210<14>, UnpackUyvy,
     UnpackBgra,     UnpackR210,   PackV210<14>, PackUyvy,      PackBgra,       PackR210,
     UnpackV210<10>, PackV210<10>, MixRows,      MixCodes<8>,   MixCodes<10>,   Resample,
-    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,
+    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,          PackV210Luma8,
 };
 
 }  // namespace airchain

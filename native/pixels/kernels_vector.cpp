@@ -60,7 +60,7 @@ constexpr Kernels kKernels = {
     Widen8,         Widen10,      Narrow8,      Narrow10,      UnpackV210<14>, UnpackUyvy,
     UnpackBgra,     UnpackR210,   PackV210<14>, PackUyvy,      PackBgra,       PackR210,
     UnpackV210<10>, PackV210<10>, MixRows,      MixCodes<8>,   MixCodes<10>,   Resample,
-    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,
+    Transform,      Halve,        Premultiply,  Unpremultiply, Blend,          PackV210Luma8,
 };
 
 }  // namespace

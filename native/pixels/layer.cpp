@@ -78,6 +78,9 @@ LayerPlan::LayerPlan(const ac_layer& layer, const ac_picture& target)
   verbatim = Repacks(layer.picture, target) && left == 0 && right == target.width &&
              opacity == kOne && IsIdentity(matrix) && across[0]->copies && across[1]->copies &&
              down[0]->copies;
+  ready_luma = target.format == AC_FORMAT_V210 && format.bits == 8 && !format.interdependent() &&
+               !full_chroma && layer.picture.full_range == target.full_range && Hides() &&
+               across[0]->copies && down[0]->copies;
 }
 
 void LayerPlan::PlanFilters(const ac_rect& to) {
@@ -265,7 +268,7 @@ void LayerReader::Fade(LayerRow& row) {
   row.alpha[1] = chroma_alpha_;
 }
 
-LayerRow LayerReader::Read(int y, const Row& target) {
+LayerRow LayerReader::Read(int y, const Row& target, int first) {
   const int shift = plan_.target_format.shift_x;
   const int chroma_start = plan_.left >> shift;
   LayerRow row{{},
@@ -273,7 +276,7 @@ LayerRow LayerReader::Read(int y, const Row& target) {
                {plan_.left, chroma_start},
                {plan_.right - plan_.left, ShiftUp(plan_.right, shift) - chroma_start}};
   const bool direct = plan_.opaque && !plan_.full_chroma;
-  for (int c = 0; c < plan_.format.components(); ++c) {
+  for (int c = first; c < plan_.format.components(); ++c) {
     Sample* const to = direct ? target.plane[c] + row.start[IsChroma(c)] : components_[c].resampled;
     row.samples.plane[c] = components_[c].band ? FromBand(c, y) : Resampled(c, y, to);
   }

@@ -39,7 +39,8 @@ struct LayerPlan {
   int window_left = 0, window_width = 0;         // the columns of the picture that it reads
   int opacity;
   bool opaque;
-  bool verbatim = false;  // its rows already hold the codes of the target's
+  bool verbatim = false;    // its rows already hold the codes of the target's
+  bool ready_luma = false;  // its luma is 8-bit, and needs only to be packed into v210
   ColourMatrix matrix;
   // Alpha and matrices need every component at every pixel, so chroma is halved afterwards.
   bool full_chroma;
@@ -68,7 +69,8 @@ class LayerReader {
  public:
   LayerReader(const LayerPlan& plan, const Kernels& kernels, std::pmr::memory_resource& arena);
   // A layer that is opaque may put its samples straight into `target`, which is the whole row.
-  LayerRow Read(int y, const Row& target);
+  // Components before `first` are left out, which needs one without `full_chroma`.
+  LayerRow Read(int y, const Row& target, int first = 0);
 
  private:
   struct Component {

@@ -90,6 +90,11 @@ void* ac_memory_take(uint64_t size, ac_status* status) {
 
 void ac_memory_free(void* memory, uint64_t size) { ThePool().Free(memory, size); }
 
+void ac_memory_prepare(uint64_t size) {
+  ac_status ignored;  // whoever needs the memory meets the failure
+  Guard(&ignored, [&] { PreparePages(size); });
+}
+
 void ac_memory_trim() { TrimHeap(); }
 
 uint64_t ac_memory_allocations() { return ThePool().allocations; }

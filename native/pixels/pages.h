@@ -9,7 +9,11 @@ namespace airchain {
 void* TakePages(uint64_t size);
 void FreePages(void* memory, uint64_t size);
 
-// The same for a large block of which little is used. Only the pages that are touched take memory.
+// Has the system clear about so much for the large blocks that are taken next, where that can be
+// done ahead.
+void PreparePages(uint64_t size);
+
+// Memory for a large block of which little is used. Only the pages that are touched take memory.
 void* TakeSparsePages(uint64_t size);
 void FreeSparsePages(void* memory, uint64_t size);
 

@@ -14,7 +14,7 @@ namespace {
 
 constexpr uint64_t kPage = 4096;
 constexpr uint64_t kHugePage = uint64_t{2} << 20;
-constexpr uint64_t kStretchBytes = uint64_t{64} << 20;
+constexpr uint64_t kStretchBytes = uint64_t{96} << 20;
 
 uint64_t RoundedUp(uint64_t size, uint64_t unit) { return (size + unit - 1) / unit * unit; }
 
@@ -27,6 +27,14 @@ class Stretch {
     if (size > left_) Renew(std::max(RoundedUp(size, kHugePage), kStretchBytes));
     left_ -= size;
     return std::exchange(next_, next_ + size);
+  }
+
+  // Touches the huge page so far past the last block, and gives whether there is one.
+  bool Touch(uint64_t ahead) {
+    const std::lock_guard lock(mutex_);
+    if (!next_) Renew(kStretchBytes);
+    if (ahead < left_) *static_cast<volatile char*>(next_ + ahead) = 0;
+    return ahead < left_;
   }
 
  private:
@@ -46,18 +54,26 @@ class Stretch {
   uint64_t left_ = 0;
 };
 
+// Never destroyed: a picture may be under way while the process exits.
+Stretch& TheStretch() {
+  static Stretch* const stretch = new Stretch;
+  return *stretch;
+}
+
 }  // namespace
 
 void* TakePages(uint64_t size) {
   if (size < kHugePage) return ::operator new (size, std::align_val_t{kPage});
-  // Never destroyed: a picture may be under way while the process exits.
-  static Stretch* const stretch = new Stretch;
-  return stretch->Cut(RoundedUp(size, kPage));
+  return TheStretch().Cut(RoundedUp(size, kPage));
 }
 
 void FreePages(void* memory, uint64_t size) {
   if (size < kHugePage) return ::operator delete (memory, std::align_val_t{kPage});
   munmap(memory, RoundedUp(size, kPage));
+}
+
+void PreparePages(uint64_t size) {
+  for (uint64_t ahead = 0; ahead < size && TheStretch().Touch(ahead);) ahead += kHugePage;
 }
 
 // From the heap it would lie over pages that others had touched, and keep them in memory.

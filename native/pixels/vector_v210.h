@@ -89,7 +89,15 @@ void UnpackV210(const uint8_t* from, int width, int black, const Row& row) {
 }
 
 template <int bits>
-void PackV210(const Row& row, int width, int black, uint8_t* to) {
+HWY_INLINE V16 V210Codes(V16 lanes, int zero) {
+  if constexpr (bits == 14) return SdiCodes<10>(d16, lanes, zero);
+  return Clamp(And(lanes, Set(d16, 1023)), Set(d16, kLowestCode), Set(d16, kHighestCode));
+}
+
+// Gives the function that packs one vector of v210 from luma's SDI codes and from planes of chroma,
+// and moves `to` on.
+template <int bits>
+HWY_INLINE auto V210Packer(uint8_t*& to) {
   // Bit 10 of a word is bit 2 of its second byte, and bit 20 is bit 4 of its third. So each code is
   // shifted by a multiplication, and then moved by whole bytes.
   constexpr uint8_t _ = kNone;
@@ -112,28 +120,44 @@ void PackV210(const Row& row, int width, int black, uint8_t* to) {
   const auto chroma_words = SetTableIndices(d32, kChromaWords.data());
   const V16 luma_shifts = LoadDup128(d16, kLumaShifts);
   const V16 chroma_shifts = LoadU(d16, kChromaShifts.data());
-  const auto codes = [](V16 lanes, int zero, auto words) HWY_ATTR {
-    lanes = bits == 14
-                ? SdiCodes<10>(d16, lanes, zero)
-                : Clamp(And(lanes, Set(d16, 1023)), Set(d16, kLowestCode), Set(d16, kHighestCode));
-    return BitCast(d16, TableLookupLanes(BitCast(d32, lanes), words));
-  };
   // v210 is for a card, so it goes past the cache, which then needn't fetch what is overwritten.
   const bool aligned = reinterpret_cast<uintptr_t>(to) % (kWords * 4) == 0;
+  return [=, &to](V16 luma_codes, const Sample* cb, const Sample* cr) HWY_ATTR {
+    const V16 chroma_codes =
+        V210Codes<bits>(Combine(d16, LoadU(half16, cr), LoadU(half16, cb)), kChromaZero);
+    const V16 luma = BitCast(d16, TableLookupLanes(BitCast(d32, luma_codes), luma_words));
+    const V16 chroma = BitCast(d16, TableLookupLanes(BitCast(d32, chroma_codes), chroma_words));
+    const V32 words = Or(Pick(Mul(luma, luma_shifts), kLumaBytes),
+                         Pick(Mul(chroma, chroma_shifts), kChromaBytes));
+    if (aligned)
+      Stream(words, d32, reinterpret_cast<int32_t*>(to));
+    else
+      StoreBytes(words, to);
+    to += kWords * 4;
+  };
+}
+
+template <int bits>
+void PackV210(const Row& row, int width, int black, uint8_t* to) {
+  const auto pack = V210Packer<bits>(to);
   const int x =
       ForEachVector<bits, false>(row, width, [&](Sample* y, Sample* cb, Sample* cr) HWY_ATTR {
         if constexpr (bits == 10) Prefetched(y), Prefetched(cb), Prefetched(cr);
-        const V16 luma = codes(LoadU(d16, y), black, luma_words);
-        const V16 chroma =
-            codes(Combine(d16, LoadU(half16, cr), LoadU(half16, cb)), kChromaZero, chroma_words);
-        const V32 words = Or(Pick(Mul(luma, luma_shifts), kLumaBytes),
-                             Pick(Mul(chroma, chroma_shifts), kChromaBytes));
-        if (aligned)
-          Stream(words, d32, reinterpret_cast<int32_t*>(to));
-        else
-          StoreBytes(words, to);
-        to += kWords * 4;
+        pack(V210Codes<bits>(LoadU(d16, y), black), cb, cr);
       });
   const Pack rest = bits == 14 ? kScalarKernels.pack_v210 : kScalarKernels.join_v210;
   rest(From(row, x, 1), width - x, black, to);
+}
+
+void PackV210Luma8(const uint8_t* luma, const Row& from, int width, uint8_t* to) {
+  const Row row = from;
+  const auto pack = V210Packer<14>(to);
+  int x = 0;
+  for (; x + kSamples <= width; x += kV210Pixels) {
+    const V16 codes = ShiftLeft<2>(PromoteTo(d16, LoadU(half8, Prefetched(luma + x))));
+    pack(Clamp(codes, Set(d16, kLowestCode), Set(d16, kHighestCode)), row.plane[1] + x / 2,
+         row.plane[2] + x / 2);
+  }
+  Widen8(luma + x, width - x, 0, row.plane[0] + x);
+  PackV210<14>(From(row, x, 1), width - x, 0, to);
 }

@@ -109,6 +109,41 @@ test("v210 and planar 10-bit 4:2:2 change into each other as they do through sam
   }
 });
 
+test("8-bit pictures become v210 as they do through samples, cropped or whole", async () => {
+  for (const width of [1, 7, 24, 31, 32, 56, 100, 720]) {
+    for (const [format, fullRange] of [["I420", false], ["Y42B", true], ["Y444", false]]) {
+      const target = { format: "v210", width, height: 6, fullRange };
+      using picture = noise({ format, width: width + 3, height: 8, fullRange }, width);
+      using clear = Picture.allocate({ format: "BGRA", width: 1, height: 6 });
+      clear.view()[0].data.fill(0);
+      for (const [x, y] of [[0, 0], [3, 1]]) {
+        const layer = { picture, from: { x, y, width, height: 6 } };
+        const expected = await composed(target, [layer, { picture: clear }], "scalar");
+        for (const set of kernelSets()) {
+          deepEqual(await composed(target, [layer], set), expected, `${format} ${width} ${set}`);
+        }
+      }
+    }
+  }
+});
+
+test("a picture shrunk to a small part is the same with every set of kernels", async () => {
+  for (const format of ["I420", "I422_10LE", "v210"]) {
+    using picture = noise({ format, width: 1001, height: 90 }, 5);
+    for (const width of [17, 33, 143, 400, 499]) {
+      const target = { format: "Y444_10LE", width, height: 11 };
+      const expected = await composed(target, [{ picture }], "scalar");
+      for (const set of kernelSets().slice(0, -1)) {
+        deepEqual(
+          await composed(target, [{ picture }], set),
+          expected,
+          `${format} ${width} ${set}`,
+        );
+      }
+    }
+  }
+});
+
 test("threads sharing a picture give the bytes that one thread gives", async () => {
   const large = shape(whole(900, 1000), whole(601, 700));
   await fc.assert(
