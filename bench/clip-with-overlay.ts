@@ -51,6 +51,8 @@ export async function clipWithOverlay(): Promise<boolean> {
     { name: "decoding alone", command: [...FFMPEG, ...decoders, ...words`-i ${clip} -f null -`] },
   ], 9);
   printTimings(timings);
+  const untuned = lead([timings[0], timings[2], timings[3]]);
+  console.log(`  ${untuned.toFixed(2)}× the faster peer, with ffmpeg's own choice of threads`);
   const [ratio, { megabytes }] = [lead(timings.slice(0, 4)), timings[0]];
   return verdict(
     ratio >= LEAST_RATIO && megabytes < MOST_MEGABYTES,

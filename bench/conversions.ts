@@ -48,8 +48,9 @@ function onOneCore(name: string, converter: Converter, frames: number): Contende
 
 async function compare(from: Format, to: Format): Promise<boolean> {
   const source = await rawFile("testsrc2", from[1]);
-  const airchain: Converter = (frames, result) =>
-    program("convert", source, from[0], to[0], frames, result);
+  const [airchain, handed] = ["bare", "handed"].map((how): Converter => (frames, result) =>
+    program("convert", source, from[0], to[0], frames, result, how)
+  );
   const swscale: Converter = (frames, result) =>
     words`${PEER} ${source} ${from[1]} ${to[1]} ${frames} ${result}`;
   const videoconvert: Converter = (frames, result) =>
@@ -78,6 +79,7 @@ async function compare(from: Format, to: Format): Promise<boolean> {
     onOneCore("swscale and v210", swscale, from === PLANAR || to === PLANAR ? 2000 : 200),
     onOneCore("videoconvert", videoconvert, 100),
     onOneCore("copying v210", copy, 2000),
+    onOneCore("Airchain, handed off", handed, 2000),
   ], 3);
   printTimings(timings, "ms", 1000);
   const [ratio, copies] = [lead(timings.slice(0, 3)), timings[0].seconds / timings[3].seconds];

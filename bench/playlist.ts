@@ -1,5 +1,5 @@
 /** A thousand short items of mixed kinds through `play`, and what the process holds after them. */
-import { fileURLToPath } from "node:url";
+import { inCheckout } from "./processes.ts";
 import { delay } from "../core/condition.ts";
 import { execute, median } from "./processes.ts";
 
@@ -48,7 +48,7 @@ export async function longPlaylist(): Promise<boolean> {
   );
   await Deno.writeTextFile(log, "");
 
-  await using player = new Deno.Command(fileURLToPath(new URL("../run", import.meta.url)), {
+  await using player = new Deno.Command(inCheckout("run"), {
     args: [
       "play",
       list,
