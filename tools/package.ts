@@ -15,23 +15,33 @@ if (!["dist", ".bundle"].includes(folder)) throw new Error(`"${folder}" is no fo
 const dist = rootPath(folder);
 const entries = await Deno.makeTempDir({ prefix: "airchain-package-" });
 try {
-  // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
-  const sources = [
-    ...Object.values(exports),
-    { types: "./cli/main.ts", default: "./dist/cli.js" },
-    { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" },
-  ];
-  const stubs = sources.map(({ types, default: bundle }) => {
-    const stub = join(entries, bundle.replace("./dist/", ""));
-    Deno.writeTextFileSync(stub, `export * from "${pathToFileURL(rootPath(types))}";\n`);
-    return stub;
-  });
   await Deno.mkdir(dist, { recursive: true });
   await Deno.remove(dist, { recursive: true });
-  // Splitting makes the sub-paths share one copy of each class, and of the registry.
-  const flags = ["--quiet", "--no-lock", "--code-splitting", "--sourcemap=linked"];
-  const args = ["bundle", ...flags, "--config", rootPath("deno.json"), "--outdir", dist, ...stubs];
-  Deno.exitCode = (await new Deno.Command(Deno.execPath(), { args }).spawn().status).code;
+  // Splitting makes the sub-paths share one copy of each class, and of the registry. The command
+  // never meets a script in its process, and starts sooner from chunks that are cut for it alone.
+  const groups = [
+    [...Object.values(exports), { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" }],
+    [{ types: "./cli/main.ts", default: "./dist/cli.js" }],
+  ];
+  for (const sources of groups) {
+    // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
+    const stubs = sources.map(({ types, default: bundle }) => {
+      const stub = join(entries, bundle.replace("./dist/", ""));
+      Deno.writeTextFileSync(stub, `export * from "${pathToFileURL(rootPath(types))}";\n`);
+      return stub;
+    });
+    const flags = ["--quiet", "--no-lock", "--code-splitting", "--sourcemap=linked"];
+    const args = [
+      "bundle",
+      ...flags,
+      "--config",
+      rootPath("deno.json"),
+      "--outdir",
+      dist,
+      ...stubs,
+    ];
+    Deno.exitCode ||= (await new Deno.Command(Deno.execPath(), { args }).spawn().status).code;
+  }
 } finally {
   await Deno.remove(entries, { recursive: true });
 }
