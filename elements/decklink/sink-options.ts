@@ -41,7 +41,7 @@ export const SINK_OPTIONS = {
     min: 3,
     max: 120,
     default: 8,
-    description: "How many frames are made ready ahead of the air.",
+    description: "How many frames are made ready ahead of the air. A file may be two further.",
   },
   keying: {
     type: "enum",

@@ -17,7 +17,7 @@ type Calls =
 export const shim: () => Calls = lazyLibrary<Calls>(
   () => familyPath("decklink"),
   { ...base.symbols, ...deck.symbols, ...input.symbols, ...output.symbols },
-  "a C++ compiler",
+  "Highway (Debian's libhwy-dev)",
 );
 
 /** One of the driver's numbers that is four letters. */
