@@ -17,7 +17,7 @@ import { StandIn } from "./stand-in.ts";
 
 /** Frames in hand on a stepped card: one on its way out, and one being drawn. */
 const FAST_BUFFER = 3;
-/** The frames that are made at one waking, on top of the buffer. Each takes a quarter less time so. */
+/** The frames that are made at one waking, on top of the buffer. Made together, each costs less. */
 const REFILL = 3;
 
 /** All that the element holds while it is open. */
