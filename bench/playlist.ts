@@ -1,7 +1,6 @@
 /** A thousand short items of mixed kinds through `play`, and what the process holds after them. */
-import { inCheckout } from "./processes.ts";
 import { delay } from "../core/condition.ts";
-import { execute, median } from "./processes.ts";
+import { execute, inCheckout, median } from "./processes.ts";
 
 const MARKS = [50, 500, 1000];
 /** Each figure is a median over this many items around its mark, since what is open differs. */
