@@ -118,6 +118,11 @@ export class Playback implements Disposable {
     this.submitted++;
   }
 
+  /** Resolves when every frame that it was given is ready to air. */
+  painted(signal: AbortSignal): Promise<void> {
+    return this.#player.painted(signal);
+  }
+
   /** While it is not playing, the last picture is held. */
   setPlaying(playing: boolean): void {
     this.#command(playing ? c.AC_CARD_PLAY : c.AC_CARD_PAUSE);

@@ -58,6 +58,7 @@ export class SinkSession {
     if (run.isPlaying) this.setPlaying(true);
 
     for await (using frame of input) await this.#take(frame, run);
+    await this.#preroll(run);
     await run.playing();
     this.#stage = "draining";
     await this.playback?.finish(run.signal).catch((error) => this.#lose(error));
@@ -94,10 +95,18 @@ export class SinkSession {
       ? () => run.until(timing.releaseTime(due, playback.state))
       : undefined;
     await playback.write(frame, run.signal, { packets: this.#packetsFor(frame), hdr }, early);
-    if (!run.hasPrerolled && playback.state.buffered >= (fast ? 1 : buffer)) run.prerolled();
+    if (!run.hasPrerolled && playback.state.buffered >= (fast ? 1 : buffer)) {
+      await this.#preroll(run);
+    }
     const port = this.card.port!;
     this.#reporter.check(frame, port, this.card.channels!);
     this.#reporter.count(playback.stats, +port.mode.rate, run.isPlaying);
+  }
+
+  /** The card starts on painted frames alone, and a pause before that would keep it from starting. */
+  async #preroll(run: Run): Promise<void> {
+    if (!run.hasPrerolled) await this.playback?.painted(run.signal);
+    run.prerolled();
   }
 
   /** Deals with a frame if the card is away, and gives whether it has. A stepped card is waited for. */

@@ -71,11 +71,16 @@ export class CardPlayer implements Disposable {
   }
 
   /** Frees the pictures that the player has painted from, or throws why it couldn't paint. */
-  settle(): void {
+  settle(awaited = false): void {
     if (this.#paintings.length === 0) return;
-    const painted = shim().cardPlayerPainted(this.#handle.pointer);
+    const painted = shim().cardPlayerPainted(this.#handle.pointer, awaited);
     release(this.#paintings.splice(0, painted - this.#painted));
     this.#painted = painted;
+  }
+
+  /** Resolves when nothing is left to paint. */
+  async painted(signal: AbortSignal): Promise<void> {
+    await until(() => (this.settle(true), this.#paintings.length === 0), signal);
   }
 
   /** Waits for room, and makes the next frame of a picture that is as the card wants it. */

@@ -147,7 +147,7 @@ export interface DecklinkOutputCalls {
     layers: ArrayBufferView | null,
     count: number,
   ): void;
-  cardPlayerPainted(player: Deno.PointerValue): number;
+  cardPlayerPainted(player: Deno.PointerValue, awaited: boolean): number;
   cardPlayerSubmit(
     player: Deno.PointerValue,
     sound: ArrayBufferView | null,
@@ -262,7 +262,7 @@ export const symbols: Symbols<DecklinkOutputCalls> = {
   },
   cardPlayerPainted: {
     name: "ac_card_player_painted",
-    parameters: ["pointer"],
+    parameters: ["pointer", "bool"],
     result: "f64",
     fallible: true,
   },

@@ -46,7 +46,8 @@ struct ac_card_player final : private PlaybackListener {
       Unuse(std::exchange(filling_, nullptr));
       spent.swap(spent_);
       full_ = state_.buffered >= setup_.capacity + (full_ ? 0 : setup_.refill - 1);
-      if (full_ || unpainted_ >= kMostUnpainted) return nullptr;
+      paint_awaited_ = unpainted_ >= kMostUnpainted;
+      if (full_ || paint_awaited_) return nullptr;
     }
     filling_ = TakeItem(buffer, tag);
     return filling_->frame;
@@ -65,9 +66,10 @@ struct ac_card_player final : private PlaybackListener {
     unpainted_++;
   }
 
-  int64_t Painted() {
+  int64_t Painted(bool awaited) {
     const std::lock_guard lock(mutex_);
     if (spoilt_) throw *spoilt_;
+    paint_awaited_ = paint_awaited_ || awaited;
     return painted_;
   }
 
@@ -162,7 +164,8 @@ struct ac_card_player final : private PlaybackListener {
   void EndPainting(Item* item, const ac_status& status) {
     std::unique_lock lock(mutex_);
     if (status.code != AC_OK) spoilt_.emplace(status.code, status.message);
-    const bool awaited = unpainted_-- == kMostUnpainted;
+    const bool awaited = std::exchange(paint_awaited_, false);
+    unpainted_--;
     item->unpainted = false;
     painted_++;
     Unuse(item);
@@ -323,6 +326,7 @@ struct ac_card_player final : private PlaybackListener {
   int64_t finished_ = 0;
   int64_t painted_ = 0;
   int unpainted_ = 0;
+  bool paint_awaited_ = false;
   std::optional<Error> spoilt_;  // why a painting failed, which is no fault of the card's
   bool full_ = false;            // whether the last frame that was asked for was refused
   bool playing_ = false;
@@ -358,8 +362,8 @@ void ac_card_player_paint(ac_card_player* player, const ac_picture* target, cons
   Call(status, [&] { player->Paint(*target, {layers, layers + std::max(count, 0)}); });
 }
 
-double ac_card_player_painted(ac_card_player* player, ac_status* status) {
-  return Guard(status, [&] { return double(player->Painted()); });
+double ac_card_player_painted(ac_card_player* player, bool awaited, ac_status* status) {
+  return Guard(status, [&] { return double(player->Painted(awaited)); });
 }
 
 void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,

@@ -112,8 +112,9 @@ AC_API ac_card_frame* ac_card_player_frame(ac_card_player* player, void* buffer,
 // layers' pictures must last until ac_card_player_painted has counted it, or the player is freed.
 AC_API void ac_card_player_paint(ac_card_player* player, const ac_picture* target,
                                  const ac_layer* layers, int32_t count, ac_status* status);
-// How many paintings have ended, which they do in order. It fails once one has failed.
-AC_API double ac_card_player_painted(ac_card_player* player, ac_status* status);
+// How many paintings have ended, which they do in order. It fails once one has failed. With
+// `awaited`, the bell rings when the next one ends.
+AC_API double ac_card_player_painted(ac_card_player* player, bool awaited, ac_status* status);
 // Queues that frame with its interleaved sound, of which extra channels are left out.
 AC_API void ac_card_player_submit(ac_card_player* player, const float* sound, int32_t samples,
                                   int32_t channels, int64_t tag, ac_status* status);

@@ -95,6 +95,18 @@ test("a pipeline can pause, seek, end and stop while its output is unplugged", a
   await air.stop();
 });
 
+test("a pipeline that is cued when its output is unplugged airs once that is back", async () => {
+  using rack = new Rack();
+  const output = decklinkOutput({ device: rack.device(), mode });
+  await using air = pipeline(clip(source), output);
+  const bus = news(air);
+  await air.pause();
+  rack.cards[0].set({ unplugged: true });
+  await air.play();
+  await unplug(rack.cards[0], bus, () => drops(output, 3));
+  await eventually(() => output.stats.frames > 0, "a frame");
+});
+
 test("a stepped card is waited for, so only the frames that it held are lost", async () => {
   using rack = new Rack({ bare: true });
   const record = rack.path("wire.mov");

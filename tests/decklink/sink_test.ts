@@ -201,6 +201,38 @@ Deno.test("a seek plays on while the last frames are still being painted", async
   equal(`${output.stats.timecode}`, "00:00:00:01");
 });
 
+for (const [frames, seconds] of [["the buffer's", 2], ["a short clip's", 0.16]]) {
+  Deno.test(`a pipeline has prerolled only when ${frames} frames are painted`, async () => {
+    using rack = new Rack();
+    const source = rack.path("in.mp4");
+    await tool("ffmpeg", "-f", "lavfi", "-i", `testsrc2=160x90:25:d=${seconds}`, source);
+    // The preroll's frames are slow to paint, and its last one fails.
+    async function* spoil(frames) {
+      for await (const frame of frames) {
+        const [layer] = frame.layers;
+        const slow = Array(4).fill({ ...layer, opacity: 0.5 });
+        yield frame.addLayers(frame.timecode.count === 3 ? [{ ...layer, opacity: 2 }] : slow);
+      }
+    }
+    const buffer = seconds > 1 ? 4 : 8;
+    const output = decklinkOutput({ device: rack.device(), mode: "1080p25", buffer });
+    await using air = pipeline(clip(source), spoil, output);
+    air.bus.listen(() => {});
+    await rejects(air.pause(), { message: "a layer's opacity must be from 0 to 1" });
+  });
+}
+
+Deno.test("a pause straight after the start holds a picture on air", async () => {
+  using rack = new Rack();
+  const source = rack.path("in.mp4");
+  await tool("ffmpeg", "-f", "lavfi", "-i", "testsrc2=160x90:25:d=2", source);
+  const output = decklinkOutput({ device: rack.device(), mode: "2160p25", buffer: 3 });
+  await using air = pipeline(clip(source), output);
+  await air.play();
+  await air.pause();
+  await eventually(() => output.stats.frames > 0 && output.stats.repeated > 0, "a hold");
+});
+
 Deno.test("a picture that can't be painted fails the pipeline, and the card is not blamed", async () => {
   using rack = new Rack();
   const output = decklinkOutput({ device: rack.device(), mode: "pal", fast: true });
