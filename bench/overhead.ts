@@ -82,7 +82,7 @@ export async function firstFrame(): Promise<boolean> {
   };
   const runs = Object.values(commands).map((): number[] => []);
   let picture: Uint8Array | undefined;
-  for (let round = 0; round <= 15; round++) {
+  for (let round = 0; round <= 41; round++) {
     for (const [index, [name, command]] of Object.entries(commands).entries()) {
       const [seconds, bytes] = await untilFirstBytes(command);
       if (round > 0) runs[index].push(seconds);

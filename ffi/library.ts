@@ -87,7 +87,7 @@ function loadWithDependencies(path: string): void {
 }
 
 /** Functions of glibc, unless this is another system or the script may not load all that it likes. */
-export function glibc<const Table extends Deno.ForeignLibraryInterface>(
+function glibc<const Table extends Deno.ForeignLibraryInterface>(
   symbols: Table,
 ): Deno.DynamicLibrary<Table>["symbols"] | undefined {
   if (Deno.build.os !== "linux") return undefined;
@@ -157,26 +157,43 @@ function remedyFor(cause: unknown, packages: string): string {
   return `It needs ${packages}: "${setup}" installs and builds what is missing.`;
 }
 
-function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
-  const entries = Object.entries<NativeSymbol>(symbols);
-  const foreign = Object.fromEntries(entries.map(([key, symbol]) => [key, {
+function foreign(symbol: NativeSymbol): Deno.ForeignFunction {
+  return {
     name: symbol.name,
     parameters: [...symbol.parameters, ...(symbol.fallible ? ["buffer" as const] : [])]
       .map((type) => type === "string" ? "buffer" : type),
     result: symbol.result === "string" ? "pointer" : symbol.result,
     nonblocking: symbol.slow ?? false,
-  }]));
-  try {
-    if (Deno.build.os === "windows") loadWithDependencies(path);
-    if (areEmbedded()) prepareTool();
-    const loaded = Deno.dlopen(path, foreign).symbols as Record<string, unknown>;
-    const calls = entries.map(([key, symbol]) => [key, wrap(loaded[key] as Call, symbol)]);
-    return Object.fromEntries(calls) as Calls;
-  } catch (cause) {
-    const remedy = remedyFor(cause, packages);
-    const reason = messageOf(cause).replace(/^Could not open library: /, "");
-    throw new AirchainError("library", `can't load ${path} (${reason}). ${remedy}`, { cause });
-  }
+  };
+}
+
+function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
+  const explained = <Result>(load: () => Result): Result => {
+    try {
+      return load();
+    } catch (cause) {
+      const remedy = remedyFor(cause, packages);
+      const reason = messageOf(cause).replace(/^Could not open library: /, "");
+      throw new AirchainError("library", `can't load ${path} (${reason}). ${remedy}`, { cause });
+    }
+  };
+  const bind = (entries: [string, NativeSymbol][]): Record<string, Call> => {
+    const table = Object.fromEntries(entries.map(([key, symbol]) => [key, foreign(symbol)]));
+    const loaded = explained(() => Deno.dlopen(path, table).symbols) as Record<string, Call>;
+    return Object.fromEntries(entries.map(([key, symbol]) => [key, wrap(loaded[key], symbol)]));
+  };
+  if (Deno.build.os === "windows") explained(() => loadWithDependencies(path));
+  if (areEmbedded()) explained(prepareTool);
+  const entries = Object.entries<NativeSymbol>(symbols);
+  // A compiled tool extracts the library anew for each opening.
+  if (Deno.build.standalone) return bind(entries) as Calls;
+  // Deno compiles a little for each function, and most scripts call fewer than half of them.
+  bind([]);
+  const calls: Record<string, Call> = Object.fromEntries(entries.map(([key, symbol]) => {
+    let bound: Call | undefined; // a caller may have kept this stand-in
+    return [key, (...args) => (bound ??= calls[key] = bind([[key, symbol]])[key])(...args)];
+  }));
+  return calls as Calls;
 }
 
 /**

@@ -3,7 +3,7 @@
  * TypeScript from `node_modules`, so a package holds bundles to run, and the sources for their types.
  * `./run` keeps bundles too, since they start sooner.
  */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rootPath } from "../ffi/location.ts";
 
@@ -14,34 +14,51 @@ const [folder = "dist"] = Deno.args;
 if (!["dist", ".bundle"].includes(folder)) throw new Error(`"${folder}" is no folder for bundles.`);
 const dist = rootPath(folder);
 const entries = await Deno.makeTempDir({ prefix: "airchain-package-" });
+
+const url = (path: string): string => JSON.stringify(pathToFileURL(rootPath(path)));
+
+/** The text of each entry point, by its bundle's name. Those of one group share their chunks. */
+type Group = Readonly<Record<string, string>>;
+
+// The sub-paths must share one copy of each class, and of the registry.
+const library: Group = Object.fromEntries(
+  [...Object.values(exports), { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" }]
+    .map(({ types, default: name }) => [basename(name), `export * from ${url(types)};`]),
+);
+
+// The command never meets a script in its process, and starts sooner from few files that are cut
+// for it alone. Deno reads all that it can foresee before it runs a line, so the name is computed.
+const APART = ["play", "launch"];
+const commands: Group[] = [
+  {
+    "cli.js": `import ${url("cli/head-start.ts")};
+      const name = ${JSON.stringify(APART)}.includes(Deno.args[0]) ? Deno.args[0] : "all";
+      await import(["./cli-", name, ".js"].join(""));`,
+  },
+  { "cli-all.js": `import ${url("cli/all-commands.ts")};` },
+  ...APART.map((name) => ({
+    [`cli-${name}.js`]: `import command from ${url(`cli/commands/${name}.ts`)};
+      import { runProgram } from ${url("cli/program.ts")};
+      await runProgram({ ${name}: async () => ({ default: command }) });`,
+  })),
+];
+
+async function bundle(group: Group): Promise<void> {
+  // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
+  for (const [name, text] of Object.entries(group)) {
+    Deno.writeTextFileSync(join(entries, name), text);
+  }
+  const stubs = Object.keys(group).map((name) => join(entries, name));
+  const flags = ["--quiet", "--no-lock", "--code-splitting", "--sourcemap=linked"];
+  const args = ["bundle", ...flags, "--config", rootPath("deno.json"), "--outdir", dist, ...stubs];
+  const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
+  Deno.exitCode ||= code;
+}
+
 try {
   await Deno.mkdir(dist, { recursive: true });
   await Deno.remove(dist, { recursive: true });
-  // Splitting makes the sub-paths share one copy of each class, and of the registry. The command
-  // never meets a script in its process, and starts sooner from chunks that are cut for it alone.
-  const groups = [
-    [...Object.values(exports), { types: "./cli/tool-start.ts", default: "./dist/tool-start.js" }],
-    [{ types: "./cli/main.ts", default: "./dist/cli.js" }],
-  ];
-  for (const sources of groups) {
-    // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
-    const stubs = sources.map(({ types, default: bundle }) => {
-      const stub = join(entries, bundle.replace("./dist/", ""));
-      Deno.writeTextFileSync(stub, `export * from "${pathToFileURL(rootPath(types))}";\n`);
-      return stub;
-    });
-    const flags = ["--quiet", "--no-lock", "--code-splitting", "--sourcemap=linked"];
-    const args = [
-      "bundle",
-      ...flags,
-      "--config",
-      rootPath("deno.json"),
-      "--outdir",
-      dist,
-      ...stubs,
-    ];
-    Deno.exitCode ||= (await new Deno.Command(Deno.execPath(), { args }).spawn().status).code;
-  }
+  for (const group of [library, ...commands]) await bundle(group);
 } finally {
   await Deno.remove(entries, { recursive: true });
 }

@@ -69,9 +69,20 @@ install_deno() {
   rm -rf "$cache/npm"
 }
 
+# Whether $stamp is no older than these files and all that is in these folders. Starting "find" would
+# take several times as long.
+is_current() {
+  for path; do
+    [ "$path" -nt "$stamp" ] && return 1
+    case $path in *.ts | *.cpp | *.h) continue ;; esac
+    [ ! -d "$path" ] || is_current "$path"/* || return 1
+  done
+  return 0
+}
+
 is_built() {
-  [ -e "$root/build/built" ] &&
-    [ -z "$(find "$root/native" "$root/tools/packages.txt" -newer "$root/build/built")" ]
+  stamp=$root/build/built
+  [ -e "$stamp" ] && is_current "$root/native" "$root/tools/packages.txt"
 }
 
 # Builds native/ in a folder, with any further arguments for CMake.
@@ -100,10 +111,12 @@ fetch_bundler() {
 }
 
 is_bundled() {
-  [ -e "$bundle/made" ] && [ -z "$(
-    cd "$root" && find mod.ts package.json broadcast cli core elements ffi graphics media playout testing \
-      -newer "$bundle/made"
-  )" ]
+  stamp=$bundle/made
+  [ -e "$stamp" ] || return 1
+  for name in mod.ts package.json tools/package.ts broadcast cli core elements ffi graphics media \
+    playout testing; do
+    is_current "$root/$name" || return 1
+  done
 }
 
 bundle_sources() {

@@ -1,5 +1,7 @@
 import type { Message } from "../../core/messages.ts";
-import { launch } from "../../elements/launch.ts";
+import { Pipeline } from "../../core/pipeline.ts";
+import "../../elements/basic.ts";
+import { buildLaunchLine } from "../../elements/launch-dialect.ts";
 import { command } from "../command.ts";
 import { clockTime, note, onInterrupt, printable, statusLine } from "../terminal.ts";
 
@@ -9,6 +11,17 @@ function requoted(word: string, _: number, words: string[]): string {
   return name && words.length > 1 && /[\s!\\]|^$/.test(value) && !/\s!\s/.test(value)
     ? `${name}="${value.replace(/["\\]/g, "\\$&")}"`
     : word;
+}
+
+/** Loads the rest of the elements only if the basic ones won't do. They also judge any mistake. */
+async function build(line: string): Promise<Pipeline> {
+  try {
+    const made = new Pipeline();
+    buildLaunchLine(line, made);
+    return made;
+  } catch {
+    return (await import("../../elements/launch.ts")).launch(line);
+  }
 }
 
 function describe({ source, type, ...rest }: Message): string {
@@ -35,7 +48,7 @@ export default command({
     },
   },
   async run(words, flags) {
-    await using air = launch(words.map(requoted).join(" "));
+    await using air = await build(words.map(requoted).join(" "));
     const print = flags.dot ? note : (line: string): void => console.log("%s", printable(line));
     air.bus.listen((message) => {
       if (message.type === "warning") note(`airchain: ${message.source}: ${message.text}`);

@@ -6,7 +6,6 @@ import * as decoder from "../generated/codec_decoder.ts";
 import * as demuxer from "../generated/codec_demuxer.ts";
 import * as encoder from "../generated/codec_encoder.ts";
 import * as muxer from "../generated/codec_muxer.ts";
-import { widenHeap } from "../head-start.ts";
 import { lazyLibrary } from "../library.ts";
 import { familyPath } from "../location.ts";
 
@@ -19,7 +18,7 @@ type Calls =
   & muxer.CodecMuxerCalls;
 
 export const codec: () => Calls = lazyLibrary<Calls>(
-  () => (widenHeap(), familyPath("codec")),
+  () => familyPath("codec"),
   {
     ...base.symbols,
     ...connection.symbols,

@@ -8,6 +8,9 @@ airchain_library(codec ffmpeg.cpp describe.cpp library.cpp demuxer.cpp byte_brid
 foreach(job demuxer decoder encoder muxer connection)
   target_sources(airchain_codec PRIVATE ../generated/codec_${job}_layout.cpp)
 endforeach()
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_sources(airchain_codec PRIVATE ../common/wide_heap.cpp)
+endif()
 target_link_libraries(airchain_codec PRIVATE airchain_pixels PkgConfig::FFMPEG)
 set_target_properties(airchain_codec PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 
