@@ -79,6 +79,15 @@ function inOurWords(chains: readonly Chain[], text: string): Chain[] {
   );
 }
 
+/** Whether all the names in a launch line are in the registry by now. */
+export function knowsEveryElement(description: string): boolean {
+  const isKnown = (node: LaunchNode): boolean =>
+    node.kind === "bin"
+      ? node.chains.flat().every(isKnown)
+      : node.kind !== "element" || registry.lookUp(node.name) !== undefined;
+  return parseLaunch(description).flat().every(isKnown);
+}
+
 /** Adds what a launch line describes to a bin. */
 export function buildLaunchLine(description: string, bin: Bin): void {
   buildChains(description, inOurWords(parseLaunch(description), description), bin);

@@ -1,7 +1,7 @@
 import type { Message } from "../../core/messages.ts";
 import { Pipeline } from "../../core/pipeline.ts";
 import "../../elements/basic.ts";
-import { buildLaunchLine } from "../../elements/launch-dialect.ts";
+import { buildLaunchLine, knowsEveryElement } from "../../elements/launch-dialect.ts";
 import { command } from "../command.ts";
 import { clockTime, note, onInterrupt, printable, statusLine } from "../terminal.ts";
 
@@ -11,17 +11,6 @@ function requoted(word: string, _: number, words: string[]): string {
   return name && words.length > 1 && /[\s!\\]|^$/.test(value) && !/\s!\s/.test(value)
     ? `${name}="${value.replace(/["\\]/g, "\\$&")}"`
     : word;
-}
-
-/** Loads the rest of the elements only if the basic ones won't do. They also judge any mistake. */
-async function build(line: string): Promise<Pipeline> {
-  try {
-    const made = new Pipeline();
-    buildLaunchLine(line, made);
-    return made;
-  } catch {
-    return (await import("../../elements/launch.ts")).launch(line);
-  }
 }
 
 function describe({ source, type, ...rest }: Message): string {
@@ -48,7 +37,10 @@ export default command({
     },
   },
   async run(words, flags) {
-    await using air = await build(words.map(requoted).join(" "));
+    const line = words.map(requoted).join(" ");
+    if (!knowsEveryElement(line)) await import("../../elements/mod.ts");
+    await using air = new Pipeline();
+    buildLaunchLine(line, air);
     const print = flags.dot ? note : (line: string): void => console.log("%s", printable(line));
     air.bus.listen((message) => {
       if (message.type === "warning") note(`airchain: ${message.source}: ${message.text}`);
