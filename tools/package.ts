@@ -43,13 +43,13 @@ const commands: Group[] = [
   })),
 ];
 
-async function bundle(group: Group): Promise<void> {
+async function bundle(group: Group, ...more: string[]): Promise<void> {
   // A bundle is named after its entry point, and must be directly in the folder: see ffi/location.ts.
   for (const [name, text] of Object.entries(group)) {
     Deno.writeTextFileSync(join(entries, name), text);
   }
   const stubs = Object.keys(group).map((name) => join(entries, name));
-  const flags = ["--quiet", "--no-lock", "--code-splitting", "--sourcemap=linked"];
+  const flags = ["--quiet", "--no-lock", "--code-splitting", ...more];
   const args = ["bundle", ...flags, "--config", rootPath("deno.json"), "--outdir", dist, ...stubs];
   const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   Deno.exitCode ||= code;
@@ -58,7 +58,9 @@ async function bundle(group: Group): Promise<void> {
 try {
   await Deno.mkdir(dist, { recursive: true });
   await Deno.remove(dist, { recursive: true });
-  for (const group of [library, ...commands]) await bundle(group);
+  await bundle(library, "--sourcemap=linked");
+  // Deno parses a file's source map as it loads the file. A command's stack still has the names.
+  for (const group of commands) await bundle(group);
 } finally {
   await Deno.remove(entries, { recursive: true });
 }

@@ -219,7 +219,7 @@ export function demuxing(
       timecode() {
         const rate = reader && mainStream(reader.streams, "video")?.format.rate;
         try {
-          return rate && Timecode.parse(tags.timecode ?? "", rate);
+          return rate && tags.timecode ? Timecode.parse(tags.timecode, rate) : undefined;
         } catch {
           return undefined; // a tag may be any text
         }
