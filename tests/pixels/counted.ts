@@ -12,8 +12,9 @@ import { pixels } from "../../ffi/pixels.ts";
 const [path, title] = Deno.args;
 let passes = 0;
 for (const [library, name] of [[pixels(), "compose"], [shim(), "cardPlayerPaint"]]) {
-  const call = library[name];
-  library[name] = (...args) => (passes++, call(...args));
+  let call = library[name]; // it is replaced when its first call binds it
+  const counting = (...args) => (passes++, call(...args));
+  Object.defineProperty(library, name, { get: () => counting, set: (bound) => call = bound });
 }
 
 const allocations = [];
