@@ -23,6 +23,8 @@ export class SinkPort {
   mode: Mode | undefined;
   /** The channels of sound on the wire, once the first frame has decided them. */
   channels: number | undefined;
+  /** Resolves when a port that has failed is closed. */
+  givenUp: Promise<void> = Promise.resolve();
   /** Resolves when the card is back, or is no longer waited for. */
   returned: Promise<void> = Promise.resolve();
   /** It takes commands while the card is away, too. */
@@ -71,13 +73,14 @@ export class SinkPort {
     );
   }
 
-  /** Gives up a port that has failed, and looks for its card until that is back. */
-  lose(error: unknown): void {
+  /** Gives up a port that has failed, calls `closed`, and looks for the card until it is back. */
+  lose(error: unknown, closed: () => void): void {
     const [{ card }, { device }] = [this.port!, this.lease.device.info];
     const { signal } = this.#closing;
     this.port = undefined;
     reportLoss(this.#self, device, "its frames are dropped", error);
-    this.returned = card.close().then(async () => {
+    this.givenUp = card.close().finally(closed);
+    this.returned = this.givenUp.then(async () => {
       this.port = await persist(() => this.#reopen(), signal);
       if (!signal.aborted) reportReturn(this.#self, device);
     });

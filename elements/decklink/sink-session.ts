@@ -65,6 +65,7 @@ export class SinkSession {
     if (!fast && this.#latency === undefined) await this.#standIn?.playOut(run);
     this.#stage = "over";
     this.setPlaying(run.isPlaying);
+    await this.card.givenUp;
     await this.card.finishRecording();
     this.self.post({ type: "output-stats", ...this.stats });
   }
@@ -134,14 +135,18 @@ export class SinkSession {
     const { playback, card, self } = this;
     if (!playback || !card.lease.survives(error)) throw error;
     const { frameDuration: duration, submitted, unaired: lost } = playback;
-    const stage = this.#stage;
-    this.#retire();
-    this.#stage = stage;
-    this.#retired = { ...this.#retired, dropped: this.#retired.dropped + lost };
+    this.clock.follow();
+    this.#retired = playback.stats;
+    this.playback = undefined;
     const time = BigInt(submitted - lost) * duration - this.#origin;
     this.#standIn = new StandIn({ duration, capacity: self.options.buffer, time, lost });
     this.setPlaying(self.task?.run.isPlaying ?? false);
-    card.lose(error);
+    // Until it is closed, the card may still report a frame that it has aired.
+    card.lose(error, () => {
+      using _ = playback;
+      const { stats, unaired } = playback;
+      this.#retired = { ...stats, dropped: stats.dropped + unaired };
+    });
   }
 
   get stats(): OutputStats {

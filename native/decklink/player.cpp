@@ -124,6 +124,7 @@ struct ac_card_player final : private PlaybackListener {
  private:
   // Enough to keep the painter busy. Each holds on to the pictures that it is made from.
   static constexpr int kMostUnpainted = 3;
+  static constexpr const char* kStoppedByDriver = "the driver stopped playback";
 
   struct Item {
     std::unique_ptr<ac_card_frame> own, lent;
@@ -270,6 +271,8 @@ struct ac_card_player final : private PlaybackListener {
     sent_.pop_front();
     const bool aired = result == kCompleted || result == kDisplayedLate;
     flushed_ = flushed_ || result == kFlushed;
+    // The room that this leaves must not be filled with a frame that would be lost as well.
+    if (flushed_ && failure_.empty()) failure_ = kStoppedByDriver;
     if (slot.held) {
       state_.repeated += result != kFlushed;
     } else {
@@ -291,7 +294,7 @@ struct ac_card_player final : private PlaybackListener {
     std::unique_lock lock(mutex_);
     const bool expected = state_.ended = stopping_ && !flushed_;
     lock.unlock();
-    expected ? ac_card_bell_ring() : Fail("the driver stopped playback");
+    expected ? ac_card_bell_ring() : Fail(kStoppedByDriver);
   }
 
   void Fail(const char* message) {
