@@ -1,5 +1,15 @@
 /** The main job: 10 s of 1080p50 H.264 and AAC, with a translucent 1600×200 PNG, to v210. */
-import { cached, checkAgreement, clipFile, FFMPEG, firstFrame, imageFile, X, Y } from "./media.ts";
+import {
+  cached,
+  checkAgreement,
+  clipFile,
+  compile,
+  FFMPEG,
+  firstFrame,
+  imageFile,
+  X,
+  Y,
+} from "./media.ts";
 import {
   DEVICE,
   execute,
@@ -11,6 +21,7 @@ import {
   words,
 } from "./processes.ts";
 
+const FRAMES = 500;
 const LEAST_RATIO = 1.45;
 const MOST_MEGABYTES = 300;
 
@@ -43,16 +54,27 @@ export async function clipWithOverlay(): Promise<boolean> {
     ),
   }, 35);
 
+  const floor = words`${await compile("floor", "libavformat libavcodec libavutil")} ${clip}
+    ${navigator.hardwareConcurrency}`;
+  const decoded = Number(new TextDecoder().decode((await execute(floor)).stdout));
+  if (decoded !== FRAMES) throw new Error(`the floor decoded ${decoded} of ${FRAMES} pictures`);
+
   const timings = await race([
     { name: "Airchain", command: airchain },
     { name: "ffmpeg", command: [...ffmpeg, ...words`-f null -`] },
     { name: "GStreamer", command: [...gstreamer, "fakesink"] },
     { name: "ffmpeg, untuned", command: [...ffmpegWith([], []), ...words`-f null -`] },
-    { name: "decoding alone", command: [...FFMPEG, ...decoders, ...words`-i ${clip} -f null -`] },
-  ], 9);
+    { name: "the floor, in C++", command: floor },
+    { name: "an empty script", command: words`${Deno.execPath()} run --no-config /dev/null` },
+  ], 15);
   printTimings(timings);
   const untuned = lead([timings[0], timings[2], timings[3]]);
   console.log(`  ${untuned.toFixed(2)}× the faster peer, with ffmpeg's own choice of threads`);
+  const least = { ...timings[4], seconds: timings[4].seconds + timings[5].seconds };
+  const most = lead([least, ...timings.slice(1, 4)]);
+  console.log(
+    `  ${most.toFixed(2)}× is the most that Deno and libavcodec allow: the last two, added`,
+  );
   const [ratio, { megabytes }] = [lead(timings.slice(0, 4)), timings[0]];
   return verdict(
     ratio >= LEAST_RATIO && megabytes < MOST_MEGABYTES,

@@ -1,9 +1,8 @@
 /** A 1080p picture to v210 and back, on one core. */
-import { cached, checkAgreement, firstFrame, rawFile } from "./media.ts";
+import { cached, checkAgreement, compile, firstFrame, rawFile } from "./media.ts";
 import {
   type Contender,
   execute,
-  inCheckout,
   lead,
   printTimings,
   program,
@@ -28,16 +27,6 @@ const [PEER, RESULT] = [cached("convert"), cached("result.raw")];
 
 /** The command that converts so many frames, and leaves the last in `result`. */
 type Converter = (frames: number, result: string) => string[];
-
-async function buildPeer(): Promise<void> {
-  const { stdout } = await execute(
-    words`pkg-config --cflags --libs libavcodec libavutil libswscale`,
-  );
-  await execute([
-    ...words`c++ -std=c++17 -O2 -o ${PEER} ${inCheckout("bench/programs/convert.cpp")}`,
-    ...new TextDecoder().decode(stdout).trim().split(/\s+/),
-  ]);
-}
 
 function onOneCore(name: string, converter: Converter, frames: number): Contender {
   const command = (
@@ -91,7 +80,7 @@ async function compare(from: Format, to: Format): Promise<boolean> {
 
 export async function conversions(): Promise<boolean> {
   await rawFile("testsrc2", "v210");
-  await buildPeer();
+  await compile("convert", "libavcodec libavutil libswscale");
   let holds = true;
   for (const [from, to] of CONVERSIONS) holds = await compare(from, to) && holds;
   return holds;

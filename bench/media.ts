@@ -1,4 +1,4 @@
-/** The benchmarks' inputs, which ffmpeg makes once, and the check that outputs agree. */
+/** The benchmarks' inputs and helpers, which are made here, and the check that outputs agree. */
 import { execute, inCheckout, words } from "./processes.ts";
 
 export const FFMPEG: readonly string[] = words`ffmpeg -v error -y -nostdin`;
@@ -17,6 +17,17 @@ export async function made(name: string, args: readonly string[]): Promise<strin
   await execute([...FFMPEG, ...args, cached(`new-${name}`)]);
   await Deno.rename(cached(`new-${name}`), path);
   return path;
+}
+
+/** Builds one of the C++ programs in `bench/programs`, and gives its path, `cached(name)`. */
+export async function compile(name: string, libraries: string): Promise<string> {
+  const { stdout } = await execute(words`pkg-config --cflags --libs ${libraries}`);
+  await Deno.mkdir(cached(""), { recursive: true });
+  await execute([
+    ...words`c++ -std=c++17 -O2 -o ${cached(name)} ${inCheckout(`bench/programs/${name}.cpp`)}`,
+    ...new TextDecoder().decode(stdout).trim().split(/\s+/),
+  ]);
+  return cached(name);
 }
 
 /** Ten seconds of 1080p50 H.264 and AAC. */
