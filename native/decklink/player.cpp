@@ -270,9 +270,8 @@ struct ac_card_player final : private PlaybackListener {
     const Slot slot = sent_.front();
     sent_.pop_front();
     const bool aired = result == kCompleted || result == kDisplayedLate;
-    flushed_ = flushed_ || result == kFlushed;
-    // The room that this leaves must not be filled with a frame that would be lost as well.
-    if (flushed_ && failure_.empty()) failure_ = kStoppedByDriver;
+    // The room that a flush leaves must not be filled with a frame that would be lost as well.
+    if (result == kFlushed && failure_.empty()) failure_ = kStoppedByDriver;
     if (slot.held) {
       state_.repeated += result != kFlushed;
     } else {
@@ -292,7 +291,7 @@ struct ac_card_player final : private PlaybackListener {
 
   void Stopped() override {
     std::unique_lock lock(mutex_);
-    const bool expected = state_.ended = stopping_ && !flushed_;
+    const bool expected = state_.ended = stopping_ && failure_.empty();
     lock.unlock();
     expected ? ac_card_bell_ring() : Fail(kStoppedByDriver);
   }
@@ -335,7 +334,6 @@ struct ac_card_player final : private PlaybackListener {
   bool playing_ = false;
   bool finishing_ = false;
   bool stopping_ = false;
-  bool flushed_ = false;
   std::string failure_;
   ac_card_player_state state_ = {};
 
