@@ -107,8 +107,8 @@ test("a pipeline that is cued when its output is unplugged airs once that is bac
   await eventually(() => output.stats.frames > 0, "a frame");
 });
 
-async function unplugStepped() {
-  using rack = new Rack({ bare: true });
+async function unplugStepped(bare) {
+  using rack = new Rack({ bare });
   const record = rack.path("wire.mov");
   const output = decklinkOutput({ device: rack.device(), mode: "pal", record, fast: true });
   async function* pulling(frames) {
@@ -123,13 +123,15 @@ async function unplugStepped() {
   const { numbers } = await readRecording(record, "pal");
   deepEqual([numbers.at(-1), skipped(numbers)], [29, output.stats.dropped]);
   // A bare card doesn't say what preroll it needs, so it is given three frames, and two more.
-  ok(output.stats.dropped <= 5, `${output.stats.dropped} frames were dropped`);
+  ok(output.stats.dropped <= (bare ? 5 : 3), `${output.stats.dropped} frames were dropped`);
   deepEqual([output.stats.frames, bus.connections.length], [numbers.length, 2]);
 }
 
 test("a stepped card is waited for, so only the frames that it held are lost", async () => {
   // The card's last reports race with the news of its loss.
-  for (let round = 0; round < 8; round++) await unplugStepped();
+  for (let round = 0; round < 8; round++) {
+    for (const bare of [true, false]) await unplugStepped(bare);
+  }
 });
 
 test("a keyer comes back as the script left it", async () => {
