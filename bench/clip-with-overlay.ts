@@ -73,7 +73,7 @@ export async function clipWithOverlay(): Promise<boolean> {
   const least = { ...timings[4], seconds: timings[4].seconds + timings[5].seconds };
   const most = lead([least, ...timings.slice(1, 4)]);
   console.log(
-    `  ${most.toFixed(2)}× is the most that Deno and libavcodec allow: the last two, added`,
+    `  ${most.toFixed(2)}× is about the most that Deno and libavcodec allow: the last two, added`,
   );
   const [ratio, { megabytes }] = [lead(timings.slice(0, 4)), timings[0]];
   return verdict(

@@ -1,4 +1,4 @@
-// Less than any program can do for the main job. It decodes the clip with libavcodec, reads each
+// About the least that the main job can cost. It decodes the clip with libavcodec, reads each
 // picture and the overlay once, and fills a v210 frame's worth of memory. It converts nothing and
 // blends nothing. It prints how many pictures there were.
 //   floor CLIP THREADS
