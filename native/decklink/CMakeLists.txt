@@ -11,5 +11,7 @@ else()
                         "$<$<PLATFORM_ID:Darwin>:-framework CoreFoundation>")
 endif()
 target_link_libraries(airchain_decklink PRIVATE airchain_pixels)
+# GCC vectorises no loop that compares floats, such as Quantise, while a comparison may trap.
+target_compile_options(airchain_decklink PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-trapping-math>)
 set_target_properties(airchain_decklink PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                       BUILD_RPATH_USE_ORIGIN ON)

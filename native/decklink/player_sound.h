@@ -12,7 +12,8 @@ namespace airchain::decklink {
 // Fills `width` channels from `channels`. SDI has 24 bits, all of which a float holds exactly.
 inline void Quantise(const float* from, size_t samples, size_t channels, size_t width,
                      std::vector<int32_t>& to) {
-  to.assign(channels ? samples * width : 0, 0);
+  if (channels < width) to.clear();  // so that the other channels are silent
+  to.resize(channels ? samples * width : 0);
   if (channels == width) {  // then all is one long run, which the vector loop likes better
     channels = width = to.size();
     samples = 1;
