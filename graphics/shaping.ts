@@ -24,14 +24,27 @@ export interface Setting {
 const DIRECTIONS = { ltr: AC_DIRECTION_LTR, rtl: AC_DIRECTION_RTL, auto: AC_DIRECTION_AUTO };
 const GENERIC = /^(?:ui-)?(serif|sans-serif|monospace)$|^(cursive|fantasy|system-ui|emoji|math)$/i;
 
-function emptyMemos(): { fonts: unknown; families: Memo<string>; texts: Memo<ShapedText> } {
-  return { fonts: addedFonts(), families: new Memo(256), texts: new Memo(512) };
+interface Memos {
+  readonly fonts: unknown;
+  readonly families: Memo<string>;
+  readonly texts: Memo<ShapedText>;
+  /** How each plain text was last shaped. Most come again alike, and then need no key made. */
+  readonly lately: Memo<{ font?: Font; setting?: Setting; shaped?: ShapedText }>;
+}
+
+function emptyMemos(): Memos {
+  return {
+    fonts: addedFonts(),
+    families: new Memo(256),
+    texts: new Memo(512),
+    lately: new Memo(128),
+  };
 }
 
 let memos = emptyMemos();
 
 /** What is remembered. Loading a font starts it afresh, as a new object. */
-export function shapingMemos(): typeof memos {
+export function shapingMemos(): Memos {
   return memos.fonts === addedFonts() ? memos : memos = emptyMemos();
 }
 
@@ -72,4 +85,19 @@ export function shape(text: string, spans: readonly Span[], style: TextStyle): S
   let key = Object.values(style).join("\0");
   for (const { end, weight, italic } of spans) key += ` ${end} ${weight} ${italic}`;
   return shapingMemos().texts.get(`${key}\0${text}`, () => new ShapedText(text, spans, style));
+}
+
+function isSameSetting(a: Setting, b: Setting): boolean {
+  return a.direction === b.direction && a.language === b.language &&
+    a.letterSpacing === b.letterSpacing && a.wordSpacing === b.wordSpacing &&
+    a.kerning === b.kerning && a.tabularNumbers === b.tabularNumbers;
+}
+
+/** Shapes one line that is all in one font. */
+export function shapePlain(text: string, font: Font, setting: Setting): ShapedText {
+  const last = shapingMemos().lately.get(text, () => ({}));
+  if (last.font === font && isSameSetting(last.setting!, setting)) return last.shaped!;
+  const span = { end: text.length, weight: font.weight, italic: font.italic };
+  const shaped = shape(text, [span], textStyle(font, setting));
+  return Object.assign(last, { font, setting, shaped }).shaped;
 }

@@ -1,20 +1,25 @@
 /** FFmpeg's decoders. */
 import type { Time } from "../../core/time.ts";
 import { Handle } from "../handle.ts";
+import type { CodecFormat } from "./format.ts";
 import { WaitingFrames } from "./frames.ts";
 import { codec, NO_TIME, timeOrNothing } from "./library.ts";
 import type { CodedStream, PacketData } from "./packet.ts";
 
 /** A packet of sound up to this size decodes in less time than it takes to wake a thread. */
-const QUICK_BYTES = 8192;
+const QUICK_BYTES = { coded: 8 << 10, pcm: 64 << 10 };
+
+function quickBytes({ media, codec }: CodecFormat): number {
+  return media === "audio" ? QUICK_BYTES[codec.startsWith("pcm_") ? "pcm" : "coded"] : -1;
+}
 
 export class Decoder implements Disposable {
   readonly frames: WaitingFrames;
   readonly #handle: Handle;
-  readonly #isSound: boolean;
+  readonly #quickBytes: number;
 
-  private constructor(handle: Handle, isSound: boolean) {
-    this.#isSound = isSound;
+  private constructor(handle: Handle, format: CodecFormat) {
+    this.#quickBytes = quickBytes(format);
     this.#handle = handle;
     this.frames = new WaitingFrames(handle, codec().decoderTake);
   }
@@ -26,13 +31,13 @@ export class Decoder implements Disposable {
     );
     return new Decoder(
       new Handle(pointer, { what: "decoder", free: codec().decoderFree }),
-      stream.format.media === "audio",
+      stream.format,
     );
   }
 
   /** Decodes a packet, or with none drains. Gives `false` if the data was damaged. */
   async send(data?: PacketData, pts: Time = NO_TIME, dts: Time = NO_TIME): Promise<boolean> {
-    if (this.#isSound && data && data.size <= QUICK_BYTES) {
+    if (data && data.size <= this.#quickBytes) {
       return codec().decoderSendNow(this.#handle.pointer, data.handle.pointer, pts, dts);
     }
     using packet = data?.handle.retain();

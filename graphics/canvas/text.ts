@@ -1,7 +1,7 @@
 /** Where a context's text goes, and what it measures. */
 import type { ShapedText } from "../../ffi/canvas/text.ts";
 import { parseLength } from "../css/font.ts";
-import { shape, textStyle } from "../shaping.ts";
+import { shapePlain } from "../shaping.ts";
 import type { State } from "./state.ts";
 import type { TextMetrics } from "./types.ts";
 
@@ -18,7 +18,7 @@ const HANGING = 0.8;
 export function placeText(state: State, text: string): PlacedText {
   const { font, textAlign, textBaseline } = state;
   const rtl = state.direction === "rtl";
-  const style = textStyle(font, {
+  const shaped = shapePlain(text, font, {
     direction: rtl ? "rtl" : "ltr",
     language: state.lang === "inherit" ? "" : state.lang,
     letterSpacing: state.letterSpacing === "0px" ? 0 : parseLength(state.letterSpacing, font.size),
@@ -26,11 +26,6 @@ export function placeText(state: State, text: string): PlacedText {
     kerning: state.fontKerning !== "none",
     tabularNumbers: state.fontVariantNumeric === "tabular-nums",
   });
-  const shaped = shape(
-    text,
-    [{ end: text.length, weight: font.weight, italic: font.italic }],
-    style,
-  );
   const { width, ascent, descent, emAscent } = shaped.metrics;
   const before =
     { left: 0, center: 0.5, right: 1, start: Number(rtl), end: Number(!rtl) }[textAlign];

@@ -27,6 +27,8 @@ class Reader {
         list_(list) {}
 
   void ReadAll() {
+    // Commands are dear to move. One takes about this many numbers, unless it has much data.
+    list_.commands.reserve(std::min<ptrdiff_t>((end_ - next_) / 16, 64));
     while (next_ < end_) {
       hash_ = 0;
       drawable_ = true;
@@ -107,6 +109,8 @@ class Reader {
     Path path;
     const int count = Count(1);
     const double* const end = next_ + count;
+    path.verbs.reserve(count / 3 + 2);
+    path.points.reserve(count / 2);
     const auto close = [&] {
       if (filled && !path.verbs.empty() && path.verbs.back() != AC_VERB_CLOSE) {
         path.verbs.push_back(AC_VERB_CLOSE);

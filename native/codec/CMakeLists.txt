@@ -4,7 +4,7 @@ pkg_check_modules(AVFILTER REQUIRED IMPORTED_TARGET libavfilter libavutil)
 
 airchain_library(codec ffmpeg.cpp describe.cpp library.cpp demuxer.cpp byte_bridge.cpp decoder.cpp
                  encoder.cpp muxer.cpp resampler.cpp repack.cpp connection.cpp picture_buffers.cpp
-                 interim_index.cpp)
+                 interim_index.cpp pcm.cpp)
 foreach(job demuxer decoder encoder muxer connection)
   target_sources(airchain_codec PRIVATE ../generated/codec_${job}_layout.cpp)
 endforeach()

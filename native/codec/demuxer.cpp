@@ -5,6 +5,7 @@
 
 #include "codec/byte_bridge.h"
 #include "codec/describe.h"
+#include "codec/pcm.h"
 #include "codec/versions.h"
 #include "include/codec_demuxer.h"
 
@@ -118,6 +119,16 @@ Packet ReadOne(ac_demuxer& demuxer) {
   return packet;
 }
 
+void Add(ac_demuxer& demuxer, Packet packet) {
+  auto& packets = demuxer.packets;
+  const int index = packet->stream_index;
+  const auto last = std::find_if(packets.rbegin(), packets.rend(),
+                                 [=](const Packet& other) { return other->stream_index == index; });
+  const AVCodecParameters& codec = *demuxer.context->streams[index]->codecpar;
+  if (last == packets.rend() || !JoinPcm(codec, **last, *packet))
+    packets.push_back(std::move(packet));
+}
+
 // Each command costs two threads a wake-up, so a file is read in batches. A live stream is not: its
 // next packet may be long in coming.
 ac_demux_event Read(ac_demuxer& demuxer) {
@@ -126,7 +137,7 @@ ac_demux_event Read(ac_demuxer& demuxer) {
   int64_t bytes = 0;
   while (Packet packet = ReadOne(demuxer)) {
     bytes += packet->size;
-    demuxer.packets.push_back(std::move(packet));
+    Add(demuxer, std::move(packet));
     if (!demuxer.input->seekable || demuxer.packets.size() >= kBatchPackets || bytes >= kBatchBytes)
       break;
   }
