@@ -40,7 +40,7 @@ export function fromInit(m: DOMMatrix2DInit = {}): Matrix {
 
 /** Whether all are finite. Canvas 2D ignores a call that has any other number. */
 export function finite(...numbers: number[]): boolean {
-  for (const number of numbers) if (!Number.isFinite(+number)) return false;
+  for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(+numbers[i])) return false;
   return true;
 }
 

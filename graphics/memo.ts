@@ -10,10 +10,10 @@ export class Memo<T> {
   }
 
   /** The result for `key`, made if it isn't remembered. */
-  get(key: string, make: () => T): T {
+  get(key: string, make: (key: string) => T): T {
     const known = this.#recent.get(key);
     if (known !== undefined || this.#recent.has(key)) return known as T;
-    const value = this.#older.has(key) ? this.#older.get(key) as T : make();
+    const value = this.#older.has(key) ? this.#older.get(key) as T : make(key);
     if (this.#recent.size >= this.#size) [this.#older, this.#recent] = [this.#recent, new Map()];
     this.#recent.set(key, value);
     return value;

@@ -92,7 +92,7 @@ export class Renderer implements Disposable {
       this.#stage?.ctx.reset();
       this.#stage = stageFor(info, this.#designHeight);
     }
-    const { ctx, surface, size } = this.#stage;
+    const { ctx, surface, size: { width, height, pixelAspect, safe } } = this.#stage;
     const drawn: (readonly Layer[])[] = [];
     const fields = FIELDS[info.scan];
     try {
@@ -101,7 +101,17 @@ export class Renderer implements Disposable {
         const seconds = toSeconds(time);
         const mediaSeconds = toSeconds(frame.segment.fromRunningTime(time));
         surface.targets = [];
-        const result = this.#draw(ctx, { ...size, seconds, mediaSeconds, timecode, field });
+        const instant = {
+          width,
+          height,
+          pixelAspect,
+          safe,
+          seconds,
+          mediaSeconds,
+          timecode,
+          field,
+        };
+        const result = this.#draw(ctx, instant);
         if (result instanceof Promise) await unlessAborted(result, signal);
         const layers = this.#patches.render(surface.wholeList(), info.width, info.height);
         ctx.reset();

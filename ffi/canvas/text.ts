@@ -8,6 +8,9 @@ export type TextStyle = Readonly<c.TextStyleStruct>;
 export type Span = Readonly<c.SpanStruct>;
 export type Run = Readonly<c.RunStruct>;
 
+/** How far ink lies from the start of the baseline, each way. */
+type Reach = Readonly<Record<"left" | "right" | "up" | "down", number>>;
+
 type Encoded = [units: Uint16Array, spans: Uint8Array, spanCount: number, style: Uint8Array];
 
 function encode(text: string, spans: readonly Span[], style: TextStyle): Encoded {
@@ -36,6 +39,7 @@ export class ShapedText implements Resource {
   readonly metrics: Readonly<c.TextMetricsStruct>;
   readonly #source: Encoded;
   #runs: Run[] | undefined;
+  #reach: Reach | undefined;
 
   constructor(text: string, spans: readonly Span[], style: TextStyle) {
     const metrics = c.TextMetricsStruct.allocate();
@@ -53,6 +57,19 @@ export class ShapedText implements Resource {
     const runs = c.RunStruct.allocate(length);
     canvas().textRuns(this.owner.pointer, runs);
     return this.#runs = Array.from({ length }, (_, index) => c.RunStruct.decode(runs, index));
+  }
+
+  get reach(): Reach {
+    if (this.#reach) return this.#reach;
+    const inked = this.runs.filter((run) => run.inkLeft < run.inkRight);
+    const farthest = (edge: (run: Run) => number): number =>
+      inked.length === 0 ? 0 : Math.max(...inked.map(edge));
+    return this.#reach = {
+      left: farthest((run) => -run.inkLeft),
+      right: farthest((run) => run.inkRight),
+      up: farthest((run) => -run.inkTop),
+      down: farthest((run) => run.inkBottom),
+    };
   }
 
   save(): ArrayBufferView[] {

@@ -192,19 +192,19 @@ class Context extends CanvasPath implements Omit<Api, keyof web.CanvasStyles> {
   }
 
   fill(...args: unknown[]): void {
-    const [path, rule] = this.#pathFrom(args);
-    this.#surface.fill(this.#state, this.#state.fillStyle, path, isEvenOdd(rule));
+    const path = this.#takePath(args);
+    this.#surface.fill(this.#state, this.#state.fillStyle, path, isEvenOdd(args[0]));
   }
 
   stroke(...args: unknown[]): void {
-    const [path, other] = this.#pathFrom(args);
-    check(other === undefined, "the path to stroke", other, "a Path2D");
+    const path = this.#takePath(args);
+    check(args[0] === undefined, "the path to stroke", args[0], "a Path2D");
     this.#surface.stroke(this.#state, path);
   }
 
   clip(...args: unknown[]): void {
-    const [{ numbers }, rule] = this.#pathFrom(args);
-    const head = [Number(this.#state.antialias), Number(isEvenOdd(rule)), numbers.length];
+    const { numbers } = this.#takePath(args);
+    const head = [Number(this.#state.antialias), Number(isEvenOdd(args[0])), numbers.length];
     this.#state.clip = { parent: this.#state.clip, numbers: head.concat(numbers) };
   }
 
@@ -225,7 +225,8 @@ class Context extends CanvasPath implements Omit<Api, keyof web.CanvasStyles> {
   }
 
   isPointInPath(...args: unknown[]): boolean {
-    const [path, x, y, rule] = this.#pathFrom(args);
+    const path = this.#takePath(args);
+    const [x, y, rule] = args;
     const evenOdd = isEvenOdd(rule);
     return touches(...apply(this.#surface.scale, Number(x), Number(y)), (surface, lens) => {
       surface.fill(DEFAULT_STATE, DEFAULT_STATE.fillStyle, new Outline(lens).append(path), evenOdd);
@@ -233,7 +234,8 @@ class Context extends CanvasPath implements Omit<Api, keyof web.CanvasStyles> {
   }
 
   isPointInStroke(...args: unknown[]): boolean {
-    const [path, x, y] = this.#pathFrom(args);
+    const path = this.#takePath(args);
+    const [x, y] = args;
     const { matrix, lineWidth, lineCap, lineJoin, miterLimit, lineDashOffset, dashes } =
       this.#state;
     const pen = { lineWidth, lineCap, lineJoin, miterLimit, lineDashOffset, dashes };
@@ -243,11 +245,10 @@ class Context extends CanvasPath implements Omit<Api, keyof web.CanvasStyles> {
     });
   }
 
-  /** The `Path2D` that leads the arguments, or else the current path, and then the rest of them. */
-  #pathFrom(args: unknown[]): [Outline, ...unknown[]] {
-    const [first, ...rest] = args;
-    if (!(first instanceof Path2D)) return [outlineOf(this), ...args];
-    return [new Outline(this.#state.matrix).append(outlineOf(first)), ...rest];
+  /** Takes off the `Path2D` that leads the arguments, or else gives the current path. */
+  #takePath(args: unknown[]): Outline {
+    if (!(args[0] instanceof Path2D)) return outlineOf(this);
+    return new Outline(this.#state.matrix).append(outlineOf(args.shift() as Path2D));
   }
 
   fillText(text: string, x: number, y: number, maxWidth?: number): void {

@@ -99,7 +99,8 @@ export class Surface {
       this.#begin(c.AC_OP_STROKE_TEXT, state, state.strokeStyle);
       this.#pen(state);
     } else this.#begin(c.AC_OP_FILL_TEXT, state, paint);
-    this.list.add(this.list.numberOf(text), span, ...multiply(state.matrix, placement));
+    this.list.add(this.list.numberOf(text), span);
+    this.list.addAll(multiply(state.matrix, placement));
   }
 
   sprites(state: State, image: Bitmap, count: number, sprites: Float64Array): void {
@@ -118,7 +119,7 @@ export class Surface {
   }
 
   #begin(op: number, state: State, paint?: Paint): void {
-    const { list, scale: [scaleX, , , scaleY] } = this;
+    const { list } = this;
     if (list.bytes > MOST_PENDING_BYTES) this.snapshot();
     const { shadowColor, shadowOffsetX: x, shadowOffsetY: y, shadowBlur: blur } = state;
     const shadowed = shadowColor[3] > 0 && (x !== 0 || y !== 0 || blur > 0);
@@ -126,6 +127,7 @@ export class Surface {
     const clip = this.#clip(state.clip);
     list.add(op, clip, composite, Number(state.antialias), state.globalAlpha, Number(shadowed));
     if (shadowed) {
+      const [scaleX, , , scaleY] = this.scale;
       list.add(...shadowColor, x * scaleX, y * scaleY, blur * scaleX / 2, blur * scaleY / 2);
     }
     if (!paint) return;
@@ -143,8 +145,11 @@ export class Surface {
   #clip(last: Clip | undefined): number {
     const { list } = this;
     const numberOf = (clip?: Clip): number => clip ? list.clips.get(clip)! : -1;
+    if (!last || list.clips.has(last)) return numberOf(last);
     const missing = [];
-    for (let clip = last; clip && !list.clips.has(clip); clip = clip.parent) missing.push(clip);
+    for (let clip: Clip | undefined = last; clip && !list.clips.has(clip); clip = clip.parent) {
+      missing.push(clip);
+    }
     for (const clip of missing.reverse()) {
       if (clip.mask) list.add(c.AC_OP_MASK, numberOf(clip.parent), list.numberOf(clip.mask));
       else list.add(c.AC_OP_CLIP, numberOf(clip.parent));

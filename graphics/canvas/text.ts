@@ -44,15 +44,13 @@ export function measureText(state: State, text: string): TextMetrics {
   const { shaped, x, y } = placeText(state, text);
   const { size } = state.font;
   const { width, ascent, descent, emAscent } = shaped.metrics;
-  const inked = shaped.runs.filter((run) => run.inkLeft < run.inkRight);
-  const farthest = (edge: "inkLeft" | "inkTop" | "inkRight" | "inkBottom", sign: number): number =>
-    inked.length === 0 ? 0 : size * Math.max(...inked.map((run) => sign * run[edge]));
+  const { left, right, up, down } = shaped.reach;
   return {
     width: width * size,
-    actualBoundingBoxLeft: farthest("inkLeft", -1) - x,
-    actualBoundingBoxRight: farthest("inkRight", 1) + x,
-    actualBoundingBoxAscent: farthest("inkTop", -1) - y,
-    actualBoundingBoxDescent: farthest("inkBottom", 1) + y,
+    actualBoundingBoxLeft: size * left - x,
+    actualBoundingBoxRight: size * right + x,
+    actualBoundingBoxAscent: size * up - y,
+    actualBoundingBoxDescent: size * down + y,
     fontBoundingBoxAscent: ascent * size - y,
     fontBoundingBoxDescent: descent * size + y,
     emHeightAscent: emAscent * size - y,

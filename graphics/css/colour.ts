@@ -118,14 +118,16 @@ function parseHex(text: string): Colour | undefined {
   return [byte(0), byte(2), byte(4), byte(6)];
 }
 
+function parse(text: string): Colour | undefined {
+  const plain = text.trim().toLowerCase();
+  return parseHex(COLOUR_NAMES.get(plain) ?? plain) ?? parseFunction(plain);
+}
+
 const parsed = new Memo<Colour | undefined>(512);
 
 /** The colour, or nothing if the text isn't one. */
 export function parseColour(text: string): Colour | undefined {
-  return parsed.get(text, () => {
-    const plain = text.trim().toLowerCase();
-    return parseHex(COLOUR_NAMES.get(plain) ?? plain) ?? parseFunction(plain);
-  });
+  return parsed.get(text, parse);
 }
 
 /** The colour that an option names. Throws if it names none. */

@@ -89,7 +89,7 @@ const parsed = new Memo<Font | undefined>(256);
 
 /** The font, or nothing if the text isn't one. */
 export function parseFont(text: string): Font | undefined {
-  return parsed.get(text, () => parse(text));
+  return parsed.get(text, parse);
 }
 
 /** As a browser's canvas gives a font back. */

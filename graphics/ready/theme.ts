@@ -72,9 +72,10 @@ export function inCorner(corner: Corner, area: Box, width: number, height: numbe
 
 /** A box's outline, on whole pixels. Video would show through where two soft edges met. */
 function crisp(ctx: CanvasRenderingContext2D, { x, y, width, height }: Box): Path2D {
-  const [a, b, c, d, e, f] = insideOf(ctx).state.matrix;
+  const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = insideOf(ctx).state.matrix;
   const snap = b === 0 && c === 0 ? snapToPixel : (at: number): number => at;
-  const [left, top] = [snap(x, a, e), snap(y, d, f)];
+  const left = snap(x, a, e);
+  const top = snap(y, d, f);
   const path = new Path2D(); // the current path is the script's, and restore() wouldn't bring it back
   path.rect(left, top, snap(x + width, a, e) - left, snap(y + height, d, f) - top);
   return path;

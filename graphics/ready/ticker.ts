@@ -1,6 +1,7 @@
 import { mix } from "../animation.ts";
 import type { CanvasRenderingContext2D } from "../canvas/types.ts";
 import { check, checkChoice, checkNumber } from "../complain.ts";
+import type { Box } from "../frame.ts";
 import { crossfade, CuedGraphic, type Graphic, type Moment, phase } from "./graphic.ts";
 import {
   BAR_HEIGHT,
@@ -73,13 +74,15 @@ function paint(ctx: CanvasRenderingContext2D, moment: Moment<Options>, tape: Tap
   const { options, previous, safe, shown } = moment;
   const [showing, opacity] = crossfade(moment);
   const rtl = showing.direction === "rtl";
-  const bar = { ...safe, y: safe.y + safe.height - BAR_HEIGHT, height: BAR_HEIGHT };
-  const part = (inset: number, width: number): typeof bar => ({
-    ...bar,
-    x: rtl ? bar.x + bar.width - inset - width : bar.x + inset,
+  const part = (inset: number, width: number): Box => ({
+    x: rtl ? safe.x + safe.width - inset - width : safe.x + inset,
+    y: safe.y + safe.height - BAR_HEIGHT,
     width,
+    height: BAR_HEIGHT,
   });
-  const [before, after] = [previous, options].map((from) => tagWidth(ctx, from, from.label));
+  const bar = part(0, safe.width);
+  const after = tagWidth(ctx, options, options.label);
+  const before = moment.changed === 1 ? after : tagWidth(ctx, previous, previous.label);
   const tag = mix(before, after, phase(moment.changed));
   const run = part(tag, bar.width - tag);
   clipTo(ctx, part(0, bar.width * phase(shown)));

@@ -135,6 +135,30 @@ Deno.test("tabular numbers all have one width", () => {
   equal(ctx.measureText("111").width, ctx.measureText("000").width);
 });
 
+Deno.test("a text that comes again in another style is shaped again", () => {
+  const ctx = new Canvas(8, 8).getContext("2d");
+  const inkWith = (style) => {
+    ctx.reset();
+    const { width, actualBoundingBoxRight } = Object.assign(ctx, { font: "40px Inter" }, style)
+      .measureText("AV 11!");
+    return `${width} ${actualBoundingBoxRight}`;
+  };
+  const plain = inkWith({});
+  for (
+    const style of [
+      { font: "bold 40px Inter" },
+      { letterSpacing: "2px" },
+      { wordSpacing: "2px" },
+      { fontKerning: "none" },
+      { fontVariantNumeric: "tabular-nums" },
+      { direction: "rtl", textAlign: "left" },
+    ]
+  ) {
+    ok(inkWith(style) !== plain, JSON.stringify(style));
+    equal(inkWith({}), plain);
+  }
+});
+
 Deno.test("a missing font gives one warning, which names the substitute", () => {
   const ctx = drawn(1, 1);
   const width = (font, text = "News") => Object.assign(ctx, { font }).measureText(text).width;
