@@ -13,7 +13,7 @@ export interface Ownership {
   readonly collectable?: boolean;
 }
 
-interface Owned extends Ownership {
+interface Owned extends Required<Ownership> {
   readonly pointer: Deno.PointerObject;
 }
 
@@ -26,7 +26,7 @@ const warned = new Set<string>();
 
 function release(owned: Owned): void {
   if (!owned.collectable) live.count--;
-  live.bytes -= owned.bytes ?? 0;
+  live.bytes -= owned.bytes;
   owned.free(owned.pointer);
 }
 
@@ -53,12 +53,11 @@ export class Handle implements Disposable {
 
   constructor(pointer: Deno.PointerValue, ownership: Ownership) {
     if (pointer === null) throw new AirchainError("native", `no ${ownership.what} was made`);
-    this.#owned = { ...ownership, pointer };
-    if (!ownership.collectable) live.count++;
-    live.bytes += ownership.bytes ?? 0;
-    if (ownership.bytes && live.bytes > BALLAST_FROM) {
-      this.#ballast = new ArrayBuffer(ownership.bytes);
-    }
+    const { what, free, bytes = 0, collectable = false } = ownership;
+    this.#owned = { what, free, bytes, collectable, pointer };
+    if (!collectable) live.count++;
+    live.bytes += bytes;
+    if (bytes > 0 && live.bytes > BALLAST_FROM) this.#ballast = new ArrayBuffer(bytes);
     leaks.register(this, this.#owned, this);
   }
 

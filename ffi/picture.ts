@@ -59,6 +59,7 @@ export class Picture implements Disposable {
   /** What keeps the pixels alive. */
   readonly owner: Handle;
   readonly #borrowed: boolean;
+  #described: Readonly<c.PictureStruct> | undefined;
 
   /**
    * Takes over one reference to `owner`. `borrowed` pixels must never be written: a decoder, for
@@ -158,11 +159,12 @@ export class Picture implements Disposable {
   }
 
   /** The `ac_picture` for a native call, during which the caller holds a reference. */
-  describe(): c.PictureStruct {
+  describe(): Readonly<c.PictureStruct> {
     void this.owner.pointer;
+    if (this.#described) return this.#described;
     const { format, width, height, matrix, siting, fullRange, interlaced } = this.shape;
     const native = FORMATS[format].native ?? -1;
-    return {
+    return this.#described = {
       format: this.shape.premultiplied ? c.AC_FORMAT_BGRA_PREMULTIPLIED : native,
       width,
       height,

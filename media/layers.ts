@@ -5,12 +5,12 @@ type Size = Pick<Rect, "width" | "height">;
 
 /** The same layers, with a new reference to each picture. */
 export function retainLayers(layers: readonly Layer[]): readonly Layer[] {
-  for (const { picture } of layers) picture.retain();
+  for (let i = 0; i < layers.length; i++) layers[i].picture.retain();
   return layers;
 }
 
 export function disposeLayers(layers: readonly Layer[]): void {
-  for (const { picture } of layers) picture[Symbol.dispose]();
+  for (let i = 0; i < layers.length; i++) layers[i].picture[Symbol.dispose]();
 }
 
 /** Where `rect` goes when `from` is stretched onto `to`. */

@@ -46,10 +46,12 @@ export class SoundTrack {
    * Rounding each boundary gives SMPTE ST 299-1's cadence: 1602, 1601, 1602, 1601, 1602 at 29.97.
    */
   take(from: Time, to: Time, channels: number = this.channels): FrameAudio {
-    const [start, end] = [indexOfTime(from, this.#rate), indexOfTime(to, this.#rate)];
+    const start = indexOfTime(from, this.#rate);
+    const end = indexOfTime(to, this.#rate);
     const samples = new Float32Array((end - start) * channels);
     for (const piece of this.#pieces) {
-      const [first, last] = [Math.max(start, piece.start), Math.min(end, piece.end)];
+      const first = Math.max(start, piece.start);
+      const last = Math.min(end, piece.end);
       if (first >= last) continue;
       const part = piece.samples
         .subarray((first - piece.start) * piece.channels, (last - piece.start) * piece.channels);

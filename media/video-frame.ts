@@ -189,15 +189,21 @@ export class VideoFrame extends MediaBuffer {
 
   /** @internal Lays pictures over it. The frame takes references of its own. */
   addLayers(layers: readonly Layer[]): this {
-    this.#layers = [...this.layers, ...retainLayers(layers)];
+    this.#layers = this.layers.concat(retainLayers(layers));
     return this;
   }
 
   /** @internal A new frame like this one but for `changes`, with references of its own. */
   derive(changes: Timing & FrameExtras & { caps?: Caps; layers?: readonly Layer[] }): VideoFrame {
-    const { caps, time, duration, segment } = this;
-    return new VideoFrame({ caps, time, duration, segment, ...this.extras, ...changes })
+    return new VideoFrame(Object.assign(this.#init(), changes))
       .addLayers(changes.layers ?? this.layers);
+  }
+
+  /** All that makes another like it, but for the picture. */
+  #init(): VideoFrameInit {
+    const { caps, time, duration, segment, audio, captions, ancillary, hdr } = this;
+    const timecode = this.#timecode;
+    return { caps, time, duration, segment, audio, captions, ancillary, hdr, timecode };
   }
 
   /** @internal Renders it into a picture of its size, such as a card's buffer. */
@@ -238,19 +244,8 @@ export class VideoFrame extends MediaBuffer {
   protected override remake(share: boolean): VideoFrame {
     // A view that stayed would let its holder write to what is now another's.
     this.#detachViews();
-    const { caps, time, duration, segment, audio, captions, ancillary, hdr } = this;
-    const timecode = this.#timecode;
-    const frame = new VideoFrame({
-      caps,
-      time,
-      duration,
-      segment,
-      audio,
-      captions,
-      ancillary,
-      hdr,
-      timecode,
-    });
+    const { audio } = this;
+    const frame = new VideoFrame(this.#init());
     if (share && audio) frame.audio = { channels: audio.channels, samples: audio.samples.slice() };
     frame.#layers = share ? retainLayers(this.#layers) : this.#layers;
     return frame;

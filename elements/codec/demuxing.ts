@@ -17,7 +17,7 @@ import { FROM_THE_START, segmentsOf } from "../segments.ts";
 import { Decoding } from "./decoding.ts";
 import { FileFaults } from "./file-faults.ts";
 import { capsOfCodec, codedCaps, otherCodec, tagsFromFFmpeg } from "./media-types.ts";
-import { PacketReader } from "./packet-reader.ts";
+import { PacketReader, type ReadPacket } from "./packet-reader.ts";
 import { CODEC_PADDING, mainStream } from "./timeline.ts";
 
 declare module "../../core/events.ts" {
@@ -48,6 +48,7 @@ export interface Container {
 // When one pad has this much waiting while another is starved, the starved stream has a hole.
 const NEARLY_TOO_MUCH = { buffers: TOO_MUCH.buffers * 0.8, bytes: TOO_MUCH.bytes * 0.8 };
 const LONGEST_WAIT_FOR_SOUND = 5n * SECOND;
+const TOO_LONG_FOR_SOUND = { ...NEARLY_TOO_MUCH, time: LONGEST_WAIT_FOR_SOUND };
 
 /** As in GStreamer, uncompressed sound leaves a demuxer as raw audio. */
 const isPcm = ({ format }: DemuxedStream): boolean => format.codec.startsWith("pcm_");
@@ -73,8 +74,11 @@ class Outlet implements Disposable {
     if (isPcm(stream)) this.#pcm = new Decoding(pad.element, stream, segment);
   }
 
-  get common(): { caps: Caps; stream: DemuxedStream; segment: Segment } {
-    return { caps: this.#caps, stream: this.stream, segment: this.segment };
+  /** Takes over the data. */
+  packet({ data, time, duration, decodeTime, isKey, isTimed }: ReadPacket): Packet {
+    const { stream, segment } = this;
+    const caps = this.#caps;
+    return new Packet(data, { caps, stream, segment, time, duration, decodeTime, isKey, isTimed });
   }
 
   async push(packet: Packet | Gap): Promise<void> {
@@ -84,19 +88,16 @@ class Outlet implements Disposable {
     for await (const chunk of this.#pcm.decode(owned)) await this.pad.push(chunk);
   }
 
-  /** Lets whoever is waiting for this stream go on, if `busy` would otherwise fill up. */
-  async bridge(busy: Outlet): Promise<void> {
-    const { backlog } = busy.pad;
+  /** Whether someone is waiting for this stream, while `busy` is about to fill up. */
+  holdsUp(busy: Outlet): boolean {
     const { media } = this.stream.format;
-    if (media === "subtitle" || !this.pad.backlog?.starved) return;
-    if (
-      !backlog?.reaches({
-        ...NEARLY_TOO_MUCH,
-        time: media === "audio" ? LONGEST_WAIT_FOR_SOUND : 0n,
-      })
-    ) return;
-    const until = busy.end - backlog.level.time / 2n;
-    await this.#gapUntil(until);
+    if (media === "subtitle" || !this.pad.backlog?.starved) return false;
+    return !!busy.pad.backlog?.reaches(media === "audio" ? TOO_LONG_FOR_SOUND : NEARLY_TOO_MUCH);
+  }
+
+  /** Lets whoever is waiting for this stream go on. */
+  bridge(busy: Outlet): Promise<void> {
+    return this.#gapUntil(busy.end - busy.pad.backlog!.level.time / 2n);
   }
 
   /** Theora repeats a picture with an empty packet, and FFmpeg drops those at the end of a file. */
@@ -107,9 +108,9 @@ class Outlet implements Disposable {
   }
 
   async #gapUntil(until: Time): Promise<void> {
-    if (until > this.end) {
-      await this.push(new Gap({ ...this.common, time: this.end, duration: until - this.end }));
-    }
+    const { stream, segment, end: time } = this;
+    if (until <= time) return;
+    await this.push(new Gap({ caps: this.#caps, stream, segment, time, duration: until - time }));
   }
 
   [Symbol.dispose](): void {
@@ -138,9 +139,11 @@ async function play(
       ) return;
       continue;
     }
-    using packet = new Packet(data, { ...read, ...outlet.common });
+    using packet = outlet.packet(read);
     faults.check(read, outlet.segment.start);
-    for (const other of outlets) if (other !== outlet) await other.bridge(outlet);
+    for (const other of outlets) {
+      if (other !== outlet && other.holdsUp(outlet)) await other.bridge(outlet);
+    }
     await outlet.push(packet);
     outlet.end = later(outlet.end, read.end);
   }

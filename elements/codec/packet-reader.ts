@@ -80,10 +80,12 @@ export class PacketReader implements AsyncDisposable {
           await this.#readAhead(stream, signal);
           this.#ahead.shift();
         }
-        const times = this.#timer.time(packet, stream, this.#ahead);
+        const { time, decodeTime, duration, isTimed, end, fault } = this.#timer
+          .time(packet, stream, this.#ahead);
         this.isEmpty = false;
-        this.reached = later(this.reached, times.end + this.#timer.skipped);
-        return { ...times, data: packet.data, stream, isKey: packet.key, damaged: packet.damaged };
+        this.reached = later(this.reached, end + this.#timer.skipped);
+        const { data, key: isKey, damaged } = packet;
+        return { time, decodeTime, duration, isTimed, end, fault, data, stream, isKey, damaged };
       }
       packet.data[Symbol.dispose](); // a stream that began after the header
     }

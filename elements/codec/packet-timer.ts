@@ -160,7 +160,8 @@ export class PacketTimer {
     if (stamp === undefined) return undefined;
     if (this.#hasJumped) this.#takeUpBase(stamp, track);
     const offset = track.base + track.error;
-    const [time, shown] = [stamp - offset, (packet.pts ?? stamp) - offset];
+    const time = stamp - offset;
+    const shown = (packet.pts ?? stamp) - offset;
     const earliest = (track.last ?? time) - this.#longestOverlap(packet, track);
     if (time < earliest || time > track.reach + DOUBTFUL_GAP) return time;
     return shown < earliest || shown > track.reach + DOUBTFUL_GAP ? shown : undefined;
