@@ -167,6 +167,10 @@ function foreign(symbol: NativeSymbol): Deno.ForeignFunction {
   };
 }
 
+// Deno compiles for 0.4 ms to bind a function. A call through its address takes microseconds more,
+// and many are called only a few times.
+const CALLS_BEFORE_BINDING = 32;
+
 function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): Calls {
   const explained = <Result>(load: () => Result): Result => {
     try {
@@ -187,11 +191,25 @@ function open<Calls>(path: string, symbols: Symbols<Calls>, packages: string): C
   const entries = Object.entries<NativeSymbol>(symbols);
   // A compiled tool extracts the library anew for each opening.
   if (Deno.build.standalone) return bind(entries) as Calls;
-  // Deno compiles a little for each function, and most scripts call fewer than half of them.
   bind([]);
+  const byAddress = (symbol: NativeSymbol): Call => {
+    const table = { at: { name: symbol.name, type: "pointer" } } as const;
+    const { at } = explained(() => Deno.dlopen(path, table).symbols);
+    const pointer = new Deno.UnsafeFnPointer(at as Deno.PointerObject<never>, foreign(symbol));
+    return wrap((...args) => (pointer.call as Call)(...args), symbol);
+  };
   const calls: Record<string, Call> = Object.fromEntries(entries.map(([key, symbol]) => {
-    let bound: Call | undefined; // a caller may have kept this stand-in
-    return [key, (...args) => (bound ??= calls[key] = bind([[key, symbol]])[key])(...args)];
+    let call: Call | undefined;
+    let count = 0;
+    // A caller may keep this, so it goes on working once it is replaced.
+    const standIn: Call = (...args) => {
+      if (++count === CALLS_BEFORE_BINDING) {
+        call = bind([[key, symbol]])[key];
+        if (calls[key] === standIn) calls[key] = call;
+      }
+      return (call ??= byAddress(symbol))(...args);
+    };
+    return [key, standIn];
   }));
   return calls as Calls;
 }
