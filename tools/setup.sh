@@ -3,6 +3,7 @@
 
 DENO_VERSION=2.9.6
 cache=$root/.cache
+bundle=$root/.bundle
 export DENO_NO_UPDATE_CHECK=1
 
 speaker=run
@@ -127,11 +128,15 @@ bundle_sources() {
   mv "$cache/bundling" "$bundle/made"
 }
 
-# Succeeds if $bundle holds the sources as they are now. Where they can't be bundled, as when one has
-# a mistake, they are run themselves, and Deno tells what is wrong.
-has_bundle() {
-  bundle=$root/.bundle
-  is_bundled || { [ -w "$root" ] && alone bundle_sources; } && [ -e "$bundle/cli.js" ]
+# Sets up to run the product, and $bundled to whether $bundle holds the sources as they are now. Where
+# they can't be bundled, as when one has a mistake, they are run themselves, and Deno tells what is wrong.
+set_up_to_run() {
+  is_bundled & # on another core, since looking at every file takes milliseconds
+  set_up
+  bundled=false
+  if wait $! || { [ -w "$root" ] && alone bundle_sources; } && [ -e "$bundle/cli.js" ]; then
+    bundled=true
+  fi
 }
 
 # Runs a step while no other process runs one: two started together must not build over each other.

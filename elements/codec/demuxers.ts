@@ -12,7 +12,7 @@ import { fileStream, isFileStream } from "../io/streams/file.ts";
 import { httpStream } from "../io/streams/http.ts";
 import { type Container, demuxing, STREAM_PADS } from "./demuxing.ts";
 import { endsAbruptly } from "./file-ends.ts";
-import { bytesAt, findType, notMedia } from "./find-type.ts";
+import { bytesAt, findType, foundTypes, notMedia } from "./find-type.ts";
 import { PICTURE_LIMIT, TextAllowance } from "./limits.ts";
 import { CONTAINERS, OTHER_CONTAINER } from "./media-types.ts";
 
@@ -30,7 +30,7 @@ export async function containerIn(
   expected: Caps,
   signal: AbortSignal,
 ): Promise<Container> {
-  const { caps, format, bytes } = await findType(stream, signal);
+  const { caps, format, bytes } = foundTypes.get(stream) ?? await findType(stream, signal);
   if (!format || caps.intersect(expected).isEmpty) {
     throw notMedia(
       bytes,

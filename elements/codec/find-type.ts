@@ -36,6 +36,9 @@ export interface Found {
   readonly bytes: ByteStream;
 }
 
+/** What a running `typefind` has found of a file, so that its demuxer needn't look again. */
+export const foundTypes: WeakMap<ByteStream, Found> = new WeakMap();
+
 /** A stream's name in quotes, for a message. */
 export function quoted({ name }: { name: string }): string {
   return `"${/^\w+:\/\//.test(name) ? shownUrl(name) : name}"`;

@@ -4,7 +4,7 @@ import { Caps } from "../../core/caps.ts";
 import { defineElement, type ElementFactory } from "../../core/define.ts";
 import { ByteChunk } from "../../media/byte-chunk.ts";
 import { piecesOf } from "../io/streams/base.ts";
-import { bytesAt, findType } from "./find-type.ts";
+import { bytesAt, findType, foundTypes } from "./find-type.ts";
 
 declare module "../../core/messages.ts" {
   interface MessageTypes {
@@ -48,6 +48,7 @@ export const typeFind: ElementFactory<MediaBuffer, MediaBuffer, unknown, TypeFin
     found = first && !(first instanceof ByteChunk)
       ? { caps: first.caps, first }
       : await findType(bytesAt(pad, first), self.task?.run.signal);
+    if (found.bytes?.seekable) foundTypes.set(found.bytes, found);
     self.post({ type: "have-type", caps: found.caps });
     return found;
   }
@@ -55,7 +56,11 @@ export const typeFind: ElementFactory<MediaBuffer, MediaBuffer, unknown, TypeFin
   return {
     accepts: () => Caps.ANY,
     answers: { stream: () => found?.bytes },
-    open: (resources) => resources.defer(() => finding = found = undefined),
+    open: (resources) =>
+      resources.defer(() => {
+        if (found?.bytes) foundTypes.delete(found.bytes);
+        finding = found = undefined;
+      }),
     stream(input: AsyncIterable<MediaBuffer>, { signal }): AsyncIterable<MediaBuffer> {
       if (!found?.bytes?.seekable) finding = found = undefined;
       return (async function* () {
