@@ -3,8 +3,8 @@
 
 #include "base.h"
 
-// Starts to load a library, which is never unloaded, on a thread of its own. A failure is left for
-// the real load to meet. Any thread.
+// Starts to load a library that needs FFmpeg, on a thread of its own. It is never unloaded, and a
+// failure is left for the real load to meet. Only the first call does anything. Any thread.
 //
 // It returns at once, but is marked as slow: Deno's first slow call of any kind needs the loader's
 // lock, and must have had it before this takes it.
