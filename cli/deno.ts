@@ -3,10 +3,11 @@ import { basename, dirname, isAbsolute, relative, sep } from "node:path";
 import { isInstalled, rootPath } from "../ffi/location.ts";
 
 // Left alone, glibc's arenas and V8's young heap keep 100 MB of free memory over a few hundred
-// clips, and V8's old heap swells and shrinks by 25 MB every few hours. tools/setup.sh says the
-// same, and a test holds the two together.
+// clips, and V8's old heap swells and shrinks by 25 MB every few hours. And Deno caches only the
+// code that V8 compiles before a module runs, so V8 compiles it all. tools/setup.sh says the same,
+// and a test holds the two together.
 export const V8_FLAGS =
-  "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20";
+  "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20,--no-lazy";
 export const MALLOC_ARENA_MAX = "1";
 
 /** Whether `path` is `folder`, or anywhere below it. */

@@ -170,5 +170,5 @@ set_up() {
 # reasons for the settings.
 start() {
   export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-1}"
-  exec "$deno" run -A --no-lock --v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20 "$@"
+  exec "$deno" run -A --no-lock --v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--heap-growing-percent=20,--no-lazy "$@"
 }
