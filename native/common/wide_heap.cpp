@@ -1,7 +1,6 @@
 // Loading a library that has this file makes the next 50 MB of glibc's heap come in huge pages, as
 // they are touched. Opening a clip otherwise costs thousands of page faults, which take longer than
 // decoding its first picture.
-#include <malloc.h>
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -15,9 +14,6 @@ constexpr size_t kBlock = size_t{30} << 20;
 constexpr size_t kSize = kBlock - (size_t{4} << 20);
 
 [[gnu::constructor]] void WidenHeap() {
-  // Small blocks are merged by the thread that frees them, and not by the next that wants a large
-  // one, which is mostly JavaScript's.
-  mallopt(M_MXFAST, 0);
   // The first block is mapped apart. Once it is freed, the others come from the heap and stay in
   // it.
   void* volatile const first = std::malloc(kBlock);  // or the compiler would leave both calls out
