@@ -38,12 +38,15 @@ Deno.test("a loaded library's functions can be called after an upgrade has remov
   equal(copy.memoryAllocations(), 0n);
 });
 
-Deno.test("a function that was taken before its first call is bound only once", () => {
+Deno.test("a function is bound once it is called often, and only once if a caller kept it", () => {
   const library = lazyLibrary(() => familyPath("pixels"), symbols, "a package")();
   const taken = library.memoryAllocations;
-  taken();
+  const first = taken();
+  equal(library.memoryAllocations, taken);
+  const callOften = () => Array.from({ length: 100 }, () => equal(taken(), first));
+  callOften();
   const bound = library.memoryAllocations;
-  taken();
+  callOften();
   ok(bound !== taken && library.memoryAllocations === bound);
 });
 
