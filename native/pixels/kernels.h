@@ -65,6 +65,7 @@ using Pack = void (*)(const Row& from, int width, int black, uint8_t* to);
 
 struct Kernels {
   void (*widen8)(const uint8_t* from, int count, int zero, Sample* to);
+  // A word past 1023 is clipped.
   void (*widen10)(const uint8_t* from, int count, int zero, Sample* to);
   void (*narrow8)(const Sample* from, int count, int zero, uint8_t* to);
   void (*narrow10)(const Sample* from, int count, int zero, uint8_t* to);

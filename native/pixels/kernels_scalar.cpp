@@ -13,6 +13,8 @@ Sample Round(int sum, int bits) { return Saturate((sum + (1 << (bits - 1))) >> b
 int Code8(int sample, int zero) { return std::clamp((sample + zero + 32) >> 6, 0, 255); }
 int Code10(int sample, int zero) { return std::clamp((sample + zero + 8) >> 4, 0, 1023); }
 
+int ClippedCode(uint16_t word) { return std::min<int>(word, 1023); }
+
 uint32_t SdiCode(int sample, int zero) {
   return std::clamp(Code10(sample, zero), kLowestCode, kHighestCode);
 }
@@ -40,7 +42,7 @@ void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
 
 void Widen10(const uint8_t* from, int count, int zero, Sample* to) {
   for (int i = 0; i < count; ++i)
-    to[i] = Sample(((Load<uint16_t>(from + 2 * i) & 1023) << 4) - zero);
+    to[i] = Sample((ClippedCode(Load<uint16_t>(from + 2 * i)) << 4) - zero);
 }
 
 void Narrow8(const Sample* from, int count, int zero, uint8_t* to) {
@@ -79,8 +81,8 @@ void PackV210(const Row& from, int width, int black, uint8_t* to) {
     uint32_t word = 0;
     for (int i = first; i < std::min(first + 3, count); ++i) {
       const int value = PackedSample(from, i, width);
-      const uint32_t code =
-          bits == 10 ? SdiCode((value & 1023) << 4, 0) : SdiCode(value, MultiplexedZero(i, black));
+      const uint32_t code = bits == 10 ? SdiCode(ClippedCode(uint16_t(value)) << 4, 0)
+                                       : SdiCode(value, MultiplexedZero(i, black));
       word |= code << (i % 3 * 10);
     }
     Store(word, to);

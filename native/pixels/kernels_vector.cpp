@@ -26,6 +26,7 @@ namespace {
 using namespace hwy::HWY_NAMESPACE;
 
 constexpr ScalableTag<int16_t> d16;
+constexpr ScalableTag<uint16_t> unsigned16;
 constexpr ScalableTag<int32_t> d32;
 constexpr ScalableTag<uint8_t> d8;
 constexpr Rebind<int16_t, decltype(d32)> half16;  // as many samples as d32 has words

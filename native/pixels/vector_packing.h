@@ -48,6 +48,12 @@ HWY_INLINE V32 Pick(V vector, const std::array<uint8_t, kWords * 4>& indices) {
   return BitCast(d32, TableLookupBytesOr0(BitCast(d8, vector), LoadU(d8, indices.data())));
 }
 
+// Clips a picture's 16-bit words, which have no sign.
+template <class V>
+HWY_INLINE V16 AtMost(V words, uint16_t highest) {
+  return BitCast(d16, Min(BitCast(unsigned16, words), Set(unsigned16, highest)));
+}
+
 void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
   int x = 0;
   for (; x + kSamples <= count; x += kSamples) {
@@ -59,8 +65,7 @@ void Widen8(const uint8_t* from, int count, int zero, Sample* to) {
 void Widen10(const uint8_t* from, int count, int zero, Sample* to) {
   int x = 0;
   for (; x + kSamples <= count; x += kSamples) {
-    StoreCodes<10>(d16, And(BitCast(d16, LoadWords(Prefetched(from + 2 * x))), Set(d16, 1023)),
-                   zero, to + x);
+    StoreCodes<10>(d16, AtMost(LoadWords(Prefetched(from + 2 * x)), 1023), zero, to + x);
   }
   kScalarKernels.widen10(from + 2 * x, count - x, zero, to + x);
 }

@@ -19,9 +19,8 @@ HWY_INLINE V16 MoveWords(V16 lanes, const std::array<int32_t, kWords>& from) {
   return BitCast(d16, TableLookupLanes(BitCast(d32, lanes), SetTableIndices(d32, from.data())));
 }
 
-// Calls `step` with the planes from each whole vector of v210 on that starts before pixel `end`,
-// and gives the pixels done. It is also told when to prefetch, which is once for a cache line of
-// v210.
+// Calls `step` with the planes at each vector of v210 that starts before pixel `end`, and gives the
+// pixels done. The step is told to prefetch once for each cache line of v210.
 template <class Step>
 HWY_INLINE int ForEachStep(const Row row, int end, const Step& step) {
   constexpr int steps = 16 / kWords, chroma = kV210Pixels / 2;
@@ -85,9 +84,8 @@ void UnpackV210(const uint8_t* from, int width, int black, const Row& row) {
   static constexpr auto kLumaWords =
       Table<int32_t>([](int i) { return HWY_MIN(i / 3 * 4 + i % 3, kWords - 1); });
   const auto planar = [](V32 bytes, const int16_t* shifts, int zero) HWY_ATTR {
-    const RebindToUnsigned<decltype(d16)> bare;
     const V16 top = Mul(BitCast(d16, bytes), LoadDup128(d16, shifts));
-    const V16 codes = BitCast(d16, ShiftRight<6>(BitCast(bare, top)));
+    const V16 codes = BitCast(d16, ShiftRight<6>(BitCast(unsigned16, top)));
     return bits == 10 ? codes : Sub(ShiftLeft<4>(codes), Set(d16, Sample(zero)));
   };
   const auto step = [&](Sample* y, Sample* cb, Sample* cr, bool fetches) HWY_ATTR {
@@ -100,13 +98,13 @@ void UnpackV210(const uint8_t* from, int width, int black, const Row& row) {
   };
   const int x = ForEachVector<bits, true>(row, width, step);
   const Unpack rest = bits == 14 ? kScalarKernels.unpack_v210 : kScalarKernels.split_v210;
-  rest(from, width - x, black, From(row, x, 1));
+  if (x < width) rest(from, width - x, black, From(row, x, 1));
 }
 
 template <int bits>
 HWY_INLINE V16 V210Codes(V16 lanes, int zero) {
   if constexpr (bits == 14) return SdiCodes<10>(d16, lanes, zero);
-  return Clamp(And(lanes, Set(d16, 1023)), Set(d16, kLowestCode), Set(d16, kHighestCode));
+  return Max(AtMost(lanes, kHighestCode), Set(d16, kLowestCode));
 }
 
 // The planes for one vector of v210, spread over its blocks. A block gets four words of luma, or
@@ -184,7 +182,7 @@ HWY_FLATTEN void PackV210(const Row& row, int width, int black, uint8_t* to) {
     return ForEachVector<bits, false>(row, width, step);
   });
   const Pack rest = bits == 14 ? kScalarKernels.pack_v210 : kScalarKernels.join_v210;
-  rest(From(row, x, 1), width - x, black, to);
+  if (x < width) rest(From(row, x, 1), width - x, black, to);
 }
 
 HWY_FLATTEN void PackV210Luma8(const uint8_t* luma, const Row& row, int width, uint8_t* to) {

@@ -69,8 +69,9 @@ test("colour bars have the 10-bit codes of SMPTE RP 219 in HD, and of BT.801 in 
 
 test("v210 is packed and unpacked as FFmpeg does it, also where a row ends in mid-group", async () => {
   for (const width of [1280, 1920, 724, 52]) {
+    // Some words are past 1023, and must clip rather than wrap round to black.
     const planar = new Uint8Array(
-      Uint16Array.from({ length: width * 8 }, (_, i) => (i * 389 + (i >> 3)) % 1024).buffer,
+      Uint16Array.from({ length: width * 8 }, (_, i) => (i * 389 + (i >> 3)) % 1100).buffer,
     );
     const packed = await theirs(planar, ...[
       ["-pix_fmt yuv422p10le -s ", "x4 -i - -c:v v210"],
