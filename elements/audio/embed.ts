@@ -15,7 +15,7 @@ import { copyChannels } from "../../media/sound-track.ts";
 import { RAW_VIDEO, videoCaps, videoFormatOf } from "../../media/video-format.ts";
 import { type FrameAudio, VideoFrame } from "../../media/video-frame.ts";
 import { CODEC_PADDING } from "../codec/timeline.ts";
-import { inherited, slots } from "../video/retime.ts";
+import { inherited, type Slot, slots } from "../video/retime.ts";
 import { TrackReader } from "./track-reader.ts";
 
 const USUAL_RATE = new Fraction(25);
@@ -63,7 +63,15 @@ export const embed: ElementFactory<VideoFrame | AudioChunk, VideoFrame> = define
   outputs: { src: RAW_VIDEO },
 }, (self) => {
   const soundPads = (): InputPad[] => self.inputs.filter(({ name }) => name !== "video");
+  // An early end finds a file's streams read unequally far, and perhaps a picture without those
+  // before it. To fill that out would put a freeze or a silence on air, so it is left off. What
+  // can't be read again, such as a live stream, is kept to the last.
+  let cutShort = false;
   return {
+    event({ type }) {
+      if (type === "end") cutShort = self.inputs.every((pad) => pad.query("seekable"));
+    },
+
     accepts(pad, offered) {
       const wanted = self.output().allowed(pad.name === "video" ? offered : undefined);
       if (pad.name === "video") {
@@ -77,18 +85,20 @@ export const embed: ElementFactory<VideoFrame | AudioChunk, VideoFrame> = define
     },
 
     async *stream(_: AsyncIterable<VideoFrame | AudioChunk>, run) {
+      cutShort = false;
       await self.linked(run.signal);
       const video = self.inputs.find(({ name }) => name === "video");
       const readers = soundPads().map((pad) => new TrackReader(pad as InputPad<AudioChunk>));
       const fill = async (time: Time): Promise<boolean> =>
         (await Promise.all(readers.map((reader) => reader.fill(time)))).includes(true);
+      const isWhole = ({ frame, start, end }: Slot): boolean =>
+        frame.runningEnd > start && readers.every(({ track }) => track.reaches(end));
       const live = self.query("latency") !== undefined;
       let last: VideoFrame | undefined;
       let start: Timecode | undefined;
-      const dress = async (frame: VideoFrame, from: Time, to: Time): Promise<VideoFrame> => {
+      const dress = (frame: VideoFrame, from: Time, to: Time): VideoFrame => {
         last?.[Symbol.dispose]();
         last = frame.place(from, to);
-        await fill(to);
         const { rate } = frame.info;
         const timecode = start?.add(indexOfTime(frame.time, rate)) ?? frame.extras.timecode;
         return frame.derive({ audio: soundOf(readers, from, to), timecode });
@@ -103,7 +113,9 @@ export const embed: ElementFactory<VideoFrame | AudioChunk, VideoFrame> = define
           const firstSlot = (first: VideoFrame): number =>
             indexOfTime(last?.runningEnd ?? (live ? first.runningTime : first.segment.base), rate);
           for await (const slot of slots(stretch, rate, firstSlot)) {
-            yield await dress(
+            await fill(slot.end);
+            if (cutShort && last && !isWhole(slot)) return;
+            yield dress(
               slot.frame.derive(slot.repeated ? inherited(slot) : {}),
               slot.start,
               slot.end,
@@ -119,10 +131,12 @@ export const embed: ElementFactory<VideoFrame | AudioChunk, VideoFrame> = define
         for (let index = indexOfTime(last?.runningEnd ?? 0n, rate);; index++) {
           const [from, to] = [timeOfIndex(index, rate), timeOfIndex(index + 1, rate)];
           if (!await fill(from + needed)) return;
+          await fill(to);
+          if (cutShort && video && last) return;
           const segment = readers[0].last?.segment;
           const frame = last?.derive({ captions: undefined, timecode: undefined, segment }) ??
             new VideoFrame({ caps, segment });
-          yield await dress(frame, from, to);
+          yield dress(frame, from, to);
         }
       } finally {
         last?.[Symbol.dispose]();
