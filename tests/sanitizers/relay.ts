@@ -4,14 +4,13 @@ import { ok } from "node:assert/strict";
 import { builtPath } from "../../ffi/location.ts";
 
 const [WORDS, DOUBLES] = [10, 4];
-const { dlopen } = Deno;
+const { dlopen, UnsafeFnPointer } = Deno;
 const padded = (items, length, filler) => [...items, ...Array(length - items.length).fill(filler)];
 
-function relayed(path, { name, parameters, result }) {
+function relayed(target, { name, parameters, result }) {
   ok(!/^f/.test(result) && !parameters.includes("f32"), `the relay can't pass ${name}'s floats`);
   const words = (items) => items.filter((_, index) => parameters[index] !== "f64");
   const doubles = (items) => items.filter((_, index) => parameters[index] === "f64");
-  const target = dlopen(path, { [name]: { type: "pointer" } }).symbols[name];
   const relay = dlopen(builtPath("librelay.so"), {
     relay_begin: { parameters: [], result: "pointer" },
     relay_end: { parameters: ["pointer"], result: "void" },
@@ -38,7 +37,17 @@ Deno.dlopen = (path, declared) => {
   if (!path.startsWith(builtPath(""))) return library;
   const symbols = { ...library.symbols };
   for (const [key, symbol] of Object.entries(declared)) {
-    if (symbol.nonblocking) symbols[key] = relayed(path, symbol);
+    if (!symbol.nonblocking) continue;
+    const { at } = dlopen(path, { at: { name: symbol.name, type: "pointer" } }).symbols;
+    symbols[key] = relayed(at, symbol);
   }
   return { symbols };
+};
+
+// A function's first calls go through its address.
+Deno.UnsafeFnPointer = class extends UnsafeFnPointer {
+  constructor(target, symbol) {
+    super(target, symbol);
+    if (symbol.nonblocking) this.call = relayed(target, symbol);
+  }
 };
